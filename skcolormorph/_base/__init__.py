@@ -1,0 +1,29 @@
+"""What every part shares: checks of arguments, batches, Dask chunks and the estimators' base classes."""
+
+from .batches import Batch, Prepared, Sample, check_batch, load_sample, map_samples
+from .chunks import is_lazy, map_local
+from .estimators import Descriptor, ImageEstimator, ImageTransformer
+from .footprints import Footprint, FootprintLike, check_footprint
+from .images import check_image, restore_layout
+from .parameters import check_choice, check_number
+
+__all__ = [
+    "Batch",
+    "Descriptor",
+    "Footprint",
+    "FootprintLike",
+    "ImageEstimator",
+    "ImageTransformer",
+    "Prepared",
+    "Sample",
+    "check_batch",
+    "check_choice",
+    "check_footprint",
+    "check_image",
+    "check_number",
+    "is_lazy",
+    "load_sample",
+    "map_local",
+    "map_samples",
+    "restore_layout",
+]

@@ -1,0 +1,91 @@
+"""Batches of samples, read when needed and spread by joblib."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from os import PathLike
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from joblib import Parallel, delayed, effective_n_jobs
+
+from .chunks import is_lazy
+
+_Result = TypeVar("_Result")
+
+
+class Prepared:
+    """A sample that an earlier step has prepared, which is passed on as it is: an ``OrderedImage``."""
+
+
+Sample: TypeAlias = Any  # An image, an OrderedImage or a file path.
+Batch: TypeAlias = Sequence[Sample] | np.ndarray
+
+
+def check_batch(X: Any) -> Batch:
+    """A numeric array of four or more axes as it is; any other collection of samples as a list."""
+    if isinstance(X, str | PathLike | Prepared):
+        raise TypeError("Estimators take a batch, not one sample. Wrap it in a list: [image].")
+    if isinstance(X, Mapping) or not isinstance(X, Iterable):
+        raise TypeError(f"A batch is a list or an array of images or paths, not {type(X).__name__}.")
+    batch: Any = X if is_lazy(X) or not hasattr(X, "__array__") else np.asarray(X)
+    if getattr(batch, "dtype", np.dtype(object)).kind in "OUS":
+        one_column = isinstance(batch, np.ndarray) and batch.shape[1:] == (1,)
+        batch = list(batch[:, 0] if one_column else batch)
+    elif batch.ndim == 3:
+        raise ValueError(
+            f"An array of shape {batch.shape} could be one color image or a stack of gray ones. "
+            "Pass [image] for one image, or X[..., None] for a stack of grays."
+        )
+    elif batch.ndim < 3:
+        raise ValueError(
+            f"An array of shape {batch.shape} is not a batch of images. "
+            "Pass [image] for one image, or an (n, rows, cols, channels) array."
+        )
+    if len(batch) == 0:
+        raise ValueError("The batch is empty. Give at least one image.")
+    return batch
+
+
+def load_sample(sample: Sample) -> Any:
+    """The sample as an array, read if it is a path; an ``OrderedImage`` stays one."""
+    if isinstance(sample, str | PathLike):
+        from ..io import imread
+
+        return imread(sample)
+    return sample if isinstance(sample, Prepared) else np.asarray(sample)
+
+
+def map_samples(
+    function: Callable[..., _Result],
+    samples: Batch,
+    *others: Iterable[Any],
+    n_jobs: int | None = None,
+    verbose: bool = False,
+    label: str = "Images",
+) -> list[_Result]:
+    """``function(image, *others)`` for each sample, on threads unless ``parallel_config`` says otherwise.
+
+    Each worker reads its own files, so only the samples in progress are in memory.
+    """
+    rows = zip(samples, *others, strict=True)
+    workers = effective_n_jobs(n_jobs)  # Left as None, prefer="threads" would ignore the configured count.
+    if workers == 1:
+        results = (_load_and_call(function, *row) for row in rows)
+    else:
+        parallel = Parallel(workers, prefer="threads", return_as="generator" if verbose else "list")
+        results = parallel(delayed(_load_and_call)(function, *row) for row in rows)
+    if verbose:
+        from rich.console import Console
+        from rich.progress import track
+
+        return list(track(results, label, total=len(samples), console=Console(stderr=True)))
+    return list(results)
+
+
+def _load_and_call(function: Callable[..., _Result], sample: Sample, *others: Any) -> _Result:
+    image = load_sample(sample)
+    try:
+        return function(image, *others)
+    except ValueError as error:
+        if isinstance(sample, str | PathLike):
+            error.add_note(f"The image was {sample}.")
+        raise

@@ -1,0 +1,40 @@
+"""Local operators on dask arrays."""
+
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+
+def is_lazy(array: Any) -> bool:
+    """Whether this is a dask array, found without importing dask."""
+    return isinstance(array, getattr(sys.modules.get("dask.array"), "Array", ()))
+
+
+def map_local(
+    function: Callable[..., np.ndarray],
+    *arrays: Any,
+    reach: Sequence[int],
+    dtype: DTypeLike,
+    periodic: bool = False,
+) -> Any:
+    """Apply ``function`` lazily to blocks of arrays of one shape, with the result that it has in memory.
+
+    A result pixel may depend on pixels up to ``reach`` away along the leading axes; later axes reach it
+    whole. The function keeps the shape of its blocks, and treats their borders as the image's.
+    """
+    import dask.array as da
+
+    shape = arrays[0].shape
+    depths = [*reach, *shape[len(reach) :]]
+    whole = {axis: -1 for axis, depth in enumerate(depths) if depth >= shape[axis]}
+    first = next(array for array in arrays if is_lazy(array)).rechunk(whole)
+    return da.map_overlap(
+        function,
+        *(da.asarray(array).rechunk(first.chunks) for array in arrays),
+        depth={axis: 0 if axis in whole else int(depth) for axis, depth in enumerate(depths)},
+        boundary="periodic" if periodic else "none",
+        meta=np.empty((0,) * len(shape), dtype),
+    )

@@ -1,0 +1,158 @@
+"""The estimators' base classes: a fixed ``fit`` and ``transform`` over small private hooks."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from .batches import Batch, check_batch, map_samples
+
+
+class ImageEstimator(BaseEstimator):
+    """An estimator whose samples are images. Subclasses check parameters and learn in ``_fit``."""
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Check the parameters, and learn from the images whatever has to be learned.
+
+        Parameters
+        ----------
+        X : array of shape (n, rows, cols, channels), or sequence
+            Images, ordered images or file paths.
+        y : sequence, optional
+            One target per image, for the estimators and orderings that use one.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
+        self._fit(check_batch(X), y)
+        return self
+
+    def _fit(self, samples: Batch, y: Any) -> None:
+        pass
+
+    def _needs_fit(self) -> bool:
+        """Whether the estimator, with its present parameters, is of no use before ``fit``."""
+        return False
+
+    def _map(self, function: Callable[..., Any], samples: Batch, *others: Iterable[Any]) -> list[Any]:
+        """``function`` of each loaded sample, with this estimator's ``n_jobs`` and ``verbose``."""
+        n_jobs, verbose = getattr(self, "n_jobs", None), getattr(self, "verbose", False)
+        return map_samples(
+            function, samples, *others, n_jobs=n_jobs, verbose=verbose, label=type(self).__name__
+        )
+
+    def _apply(self, function: Callable[[Any], Any], X: Any) -> Any:
+        """``function`` of each image of a batch: an array for an array, and a list for anything else."""
+        check_is_fitted(self)
+        samples = check_batch(X)
+        results = self._map(function, samples)
+        stackable = isinstance(samples, np.ndarray) and isinstance(results[0], np.ndarray)
+        return np.stack(results) if stackable else results
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.two_d_array = False
+        tags.requires_fit = self._needs_fit()
+        return tags
+
+
+class _Transformer(TransformerMixin, ImageEstimator, auto_wrap_output_keys=None):
+    def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> Any:
+        """Fit to a batch, then transform it.
+
+        Parameters
+        ----------
+        X : array of shape (n, rows, cols, channels), or sequence
+            Images, ordered images or file paths.
+        y : sequence, optional
+            Passed to ``fit``.
+        **fit_params
+            Passed to ``fit``.
+
+        Returns
+        -------
+        ndarray or list
+            What ``transform`` gives.
+        """
+        samples = X if hasattr(X, "__len__") else check_batch(X)  # A generator can be read only once.
+        return self.fit(samples, y, **fit_params).transform(samples)
+
+
+class ImageTransformer(_Transformer, auto_wrap_output_keys=None):
+    """A step from images to images. Subclasses write ``_transform_one``."""
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        # Images are no table, whatever scikit-learn's `transform_output` asks for.
+        super().__init_subclass__(auto_wrap_output_keys=None, **kwargs)
+
+    def transform(self, X: Any) -> Any:
+        """Transform each image of a batch.
+
+        Parameters
+        ----------
+        X : array of shape (n, rows, cols, channels), or sequence
+            Images, ordered images or file paths.
+
+        Returns
+        -------
+        ndarray or list
+            An array for an array, and a list for anything else.
+        """
+        return self._apply(self._transform_one, X)
+
+    def _transform_one(self, image: Any) -> Any:
+        raise NotImplementedError
+
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Do nothing, so that ``set_output`` works on a whole Pipeline."""
+        return self
+
+    def get_feature_names_out(self, input_features: ArrayLike | None = None) -> np.ndarray:
+        """Pass the names on, so that ``get_feature_names_out`` works on a whole Pipeline."""
+        return np.asarray([] if input_features is None else input_features, dtype=object)
+
+
+class Descriptor(_Transformer):
+    """A step from images to rows of features. Subclasses write ``_describe`` and ``_feature_names``."""
+
+    def transform(self, X: Any) -> np.ndarray:
+        """Describe each image of a batch.
+
+        Parameters
+        ----------
+        X : array of shape (n, rows, cols, channels), or sequence
+            Images, ordered images or file paths.
+
+        Returns
+        -------
+        ndarray of shape (n, features)
+            One row per image.
+        """
+        check_is_fitted(self)
+        rows = self._map(self._describe, check_batch(X))
+        if len({len(row) for row in rows}) > 1:
+            raise ValueError(
+                "The images have different numbers of channels, and so of features. "
+                "Convert them to one kind, or set a color_space, which takes a gray as a color."
+            )
+        return np.array(rows, dtype=np.float64)
+
+    def get_feature_names_out(self, input_features: ArrayLike | None = None) -> np.ndarray:
+        """The name of each feature; ``input_features`` is ignored, as images have none."""
+        check_is_fitted(self)
+        return np.asarray(list(self._feature_names()), dtype=object)
+
+    def _describe(self, image: Any) -> np.ndarray:
+        raise NotImplementedError
+
+    def _feature_names(self) -> Iterable[str]:
+        raise NotImplementedError
+
+    def _needs_fit(self) -> bool:
+        return True

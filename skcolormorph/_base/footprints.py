@@ -1,0 +1,112 @@
+"""Footprints, in one form."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._kernels.flat import extremum
+
+FootprintLike: TypeAlias = ArrayLike | Sequence[tuple[ArrayLike, int]] | None
+
+MOST_CELLS = 2**25  # A square of 5792 pixels a side.
+
+
+@dataclass(frozen=True, eq=False)
+class Footprint:
+    """A boolean ``mask`` with odd sides, whose origin is its centre; ``shape`` is as the user gave it."""
+
+    mask: np.ndarray
+    shape: tuple[int, ...]
+
+    @property
+    def reach(self) -> tuple[int, ...]:
+        """How far a window extends from its pixel, along each axis."""
+        return tuple(side // 2 for side in self.mask.shape)
+
+    @property
+    def offsets(self) -> np.ndarray:
+        """The cells relative to the origin, in row-major order, as ``(cells, ndim)``."""
+        return np.argwhere(self.mask) - self.reach
+
+    def check_windows(self, shape: Sequence[int]) -> None:
+        """Refuse to leave some pixel of an image of that shape without a neighbor inside it."""
+        if self.mask[self.reach]:
+            return
+        probe = np.ones(np.minimum(shape, self.mask.shape), np.uint8)
+        if not extremum(probe, self.mask, greatest=True).all():
+            raise ValueError(
+                f"At some pixels of an image of shape {tuple(shape)}, the whole footprint falls outside. "
+                "Include its origin, the cell at size // 2."
+            )
+
+
+def centered(cells: np.ndarray) -> np.ndarray:
+    """Cells with each even side lengthened, so that the origin at ``size // 2`` becomes the centre."""
+    if all(side % 2 for side in cells.shape):
+        return cells
+    return np.pad(cells, [(0, 1 - side % 2) for side in cells.shape])
+
+
+def check_footprint(footprint: FootprintLike, ndim: int) -> Footprint:
+    """Read an array or a decomposition sequence, for images of ``ndim`` axes. None is the cross."""
+    if footprint is None:
+        return Footprint(np.abs(np.indices((3,) * ndim) - 1).sum(axis=0) <= 1, (3,) * ndim)
+    cells = _compose(footprint, ndim) if _is_sequence(footprint) else _check_cells(footprint, ndim)
+    return Footprint(centered(cells), cells.shape)
+
+
+def check_extent(shape: Sequence[int]) -> None:
+    """Refuse a footprint of absurd size, before anything is allocated for it."""
+    if np.prod(shape, dtype=float) > MOST_CELLS:
+        raise ValueError(
+            f"A footprint of shape {tuple(map(int, shape))} has more than {MOST_CELLS:,} cells. "
+            "Shrink the image and the footprint, or apply a smaller one several times."
+        )
+
+
+def _is_sequence(footprint: Any) -> bool:
+    return (
+        isinstance(footprint, list | tuple)
+        and len(footprint) > 0
+        and all(isinstance(part, list | tuple) and len(part) == 2 and np.ndim(part[0]) for part in footprint)
+        and all(isinstance(part[1], Integral) for part in footprint)
+    )
+
+
+def _check_cells(footprint: Any, ndim: int) -> np.ndarray:
+    cells = np.asarray(footprint)
+    if cells.dtype.kind not in "buif" or cells.ndim == 0:
+        raise TypeError(
+            f"A footprint is an array of zeros and ones, not {footprint!r}. "
+            "Use skimage.morphology.disk(3) or np.ones((3, 3)), for example."
+        )
+    if cells.ndim != ndim:
+        raise ValueError(
+            f"The footprint has {cells.ndim} dimensions, but the image has {ndim} besides its channels. Give a "
+            f"{ndim}-D footprint, or say where the channels are with channel_axis (None for a gray volume)."
+        )
+    check_extent(cells.shape)
+    mask = cells != 0
+    if not mask.any():
+        raise ValueError("The footprint is empty. Set at least one of its cells to 1.")
+    if (cells[mask] != cells.max()).any():
+        raise ValueError(
+            "A footprint holds only zeros and ones. Give the heights of its cells as `structure`."
+        )
+    return mask
+
+
+def _compose(sequence: Any, ndim: int) -> np.ndarray:
+    """The Minkowski sum of a sequence. Applied in turn, its parts would lose paths that leave the image."""
+    parts = [(centered(_check_cells(cells, ndim)), repeats) for cells, repeats in sequence]
+    reach = sum(np.array(cells.shape) // 2 * repeats for cells, repeats in parts)
+    check_extent(2 * reach + 1)
+    total = np.pad(np.ones((1,) * ndim, np.uint8), np.column_stack([reach, reach]))
+    for cells, repeats in parts:
+        for _ in range(repeats):
+            total = extremum(total, np.flip(cells), greatest=True)
+    return total.astype(bool)

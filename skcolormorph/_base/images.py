@@ -1,0 +1,46 @@
+"""What counts as an image."""
+
+from numbers import Integral
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from .chunks import is_lazy
+
+
+def check_image(image: Any, channel_axis: int | None = -1, *, allow_nan: bool = False) -> np.ndarray:
+    """The image with its channels last; a gray image gains a channel axis. A dask array stays lazy."""
+    if isinstance(image, str | PathLike):
+        raise TypeError(
+            f"Expected an image, not the path {str(image)!r}. Read it with skcolormorph.io.imread."
+        )
+    array: Any = image if is_lazy(image) else np.asarray(image)
+    if array.dtype.kind not in "buif" or array.itemsize > 8:
+        raise TypeError(f"An image holds integers or floats, not {array.dtype}. Convert it with astype.")
+    if array.ndim < (1 if channel_axis is None else 2) or array.size == 0:
+        raise ValueError(
+            f"An array of shape {array.shape} is not an image. "
+            "Give (rows, cols, channels), or (rows, cols) for gray, with at least one pixel."
+        )
+    if not array.dtype.isnative:
+        array = array.astype(array.dtype.newbyteorder("="))
+    if array.dtype.kind == "f" and not (allow_nan or is_lazy(array) or np.isfinite(array).all()):
+        raise ValueError(
+            "The image holds NaN or infinity. Replace them first, for example with np.nan_to_num."
+        )
+    if channel_axis is None or array.ndim == 2:
+        return array[..., None]
+    if not isinstance(channel_axis, Integral) or not -array.ndim <= channel_axis < array.ndim:
+        raise ValueError(
+            f"channel_axis={channel_axis!r} is not an axis of an image of shape {array.shape}. "
+            "Give the axis that holds the channels, or None if there is none."
+        )
+    return np.moveaxis(array, channel_axis, -1)
+
+
+def restore_layout(colors: np.ndarray, image: Any, channel_axis: int | None = -1) -> np.ndarray:
+    """Undo :func:`check_image`: put the channels of ``colors`` where ``image`` has them."""
+    if channel_axis is None or np.ndim(image) == 2:
+        return colors[..., 0]
+    return np.moveaxis(colors, -1, channel_axis)

@@ -1,0 +1,62 @@
+"""How sRGB is stored: 8-bit, 16-bit or float, with or without alpha."""
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from .._kernels.lab import FULL
+
+SRGB_CHANNELS = (1, 3, 4)
+_SLACK = 0.5  # Resampling and added noise overshoot [0, 1]; values on 0–255 overshoot far more.
+
+
+def full_scale(dtype: DTypeLike) -> int:
+    """The value of white."""
+    dtype = np.dtype(dtype)
+    return 1 if dtype.kind in "fb" else 65535 if dtype == np.uint16 else 255
+
+
+def check_srgb(colors: np.ndarray) -> None:
+    """Refuse values that cannot be sRGB."""
+    if colors.shape[-1] not in SRGB_CHANNELS:
+        raise ValueError(
+            f"An sRGB image has 1, 3 or 4 channels, not {colors.shape[-1]}. Use color_space=None to take the "
+            "channels as they are, or channel_axis if they are not on the last axis."
+        )
+    if colors.dtype in (np.uint8, np.uint16, bool) or not colors.size:
+        return
+    low, high = colors[..., :3].min(), colors[..., :3].max()
+    if colors.dtype.kind == "f":
+        if low < -_SLACK or high > 1 + _SLACK:
+            raise ValueError(
+                f"Float sRGB lies in [0, 1], but these values run from {low:g} to {high:g}. Divide them by "
+                "their full scale (such as 255), or use color_space=None to take the channels as they are."
+            )
+    elif low < 0 or high > 255:
+        raise ValueError(
+            f"sRGB stored as {colors.dtype} lies on 0–255, but these values run from {low} to {high}. Convert "
+            "16-bit color to uint16, or use color_space=None to take the channels as they are."
+        )
+
+
+def to_counts(colors: np.ndarray) -> np.ndarray:
+    """R, G and B as float64 on 0–65535: whole numbers for 8- and 16-bit colors, however they are stored."""
+    rgb = colors[..., :3] if colors.shape[-1] > 1 else np.repeat(colors, 3, axis=-1)
+    counts = np.multiply(rgb, FULL / full_scale(colors.dtype), dtype=np.float64, order="C")
+    if colors.dtype.kind == "f":
+        step = 257 if colors.dtype == np.float16 else 1  # Half precision tells 8-bit values apart, no more.
+        ulps = (0.5 if step > 1 else 4) * np.finfo(colors.dtype).eps
+        nearest = np.rint(counts / step) * step
+        np.copyto(counts, nearest, where=np.abs(counts - nearest) <= nearest * np.float64(ulps))
+    return (
+        counts if colors.dtype.kind == "u" and colors.itemsize <= 2 else np.clip(counts, 0, FULL, out=counts)
+    )
+
+
+def store(values: np.ndarray, dtype: DTypeLike) -> np.ndarray:
+    """Floats in the given type: rounded, and saturated rather than wrapped."""
+    dtype = np.dtype(dtype)
+    if dtype.kind == "f":
+        return values.astype(dtype, copy=False)
+    low, high = (0, 1) if dtype.kind == "b" else (np.iinfo(dtype).min, np.iinfo(dtype).max)
+    top = high if float(high) == high else np.nextafter(float(high), 0)
+    return np.clip(np.rint(values), low, top).astype(dtype)
