@@ -18,9 +18,7 @@ def check_destination(path: str | os.PathLike[str]) -> Path:
         )
     if target.exists() and not target.is_file():
         raise OSError(f"Cannot write '{path}': it is a device or a pipe. Name a regular file.")
-    if not os.access(target.parent, os.W_OK) or (
-        target.exists() and not os.access(target, os.W_OK)
-    ):
+    if not os.access(target.parent, os.W_OK) or (target.exists() and not os.access(target, os.W_OK)):
         raise PermissionError(f"Cannot write '{path}': it is read-only. Choose another place.")
     return target
 
@@ -37,6 +35,6 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        os.replace(draft, target)
+        draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)

@@ -9,11 +9,6 @@ import numpy as np
 
 from ._raster import Refusal, check_page, check_size, develop
 
-#: Files with these endings are taken for images when a folder is listed.
-SUFFIXES = frozenset(
-    ".avif .bmp .gif .j2k .jfif .jp2 .jpe .jpeg .jpg .npy .pbm .pfm .pgm .png .pnm .ppm .ras "
-    ".tif .tiff .webp".split()
-)
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
@@ -87,8 +82,7 @@ def imread(
             raise
         except Exception as error:  # decoders report bad bytes by any type of exception
             raise ValueError(
-                f"Cannot read '{name}': it is truncated or damaged ({error}). "
-                "Copy or export it again."
+                f"Cannot read '{name}': it is truncated or damaged ({error}). Copy or export it again."
             ) from error
     if page is None and raster.pages > 1:
         warnings.warn(

@@ -1,6 +1,7 @@
 """Decoding of every format but TIFF and NumPy's, with Pillow wherever it keeps the depth."""
 
 import importlib
+import logging
 import re
 from typing import BinaryIO
 
@@ -24,6 +25,9 @@ _DECODERS = (
     (rb"....ftypavi[fs]", "AvifImagePlugin", "AvifImageFile"),
 )
 _PNG_DEPTH_OFFSET = 24
+
+# libpng remarks on how imagecodecs calls it, for every interlaced file. The pixels are right.
+logging.getLogger("imagecodecs").addFilter(lambda record: "Interlace handling" not in record.getMessage())
 
 
 def read(file: BinaryIO, page: int | None, max_pixels: int | None) -> Raster:

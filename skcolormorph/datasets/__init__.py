@@ -1,0 +1,8 @@
+"""Labeled sets of images."""
+
+from ._bsds import load_bsds
+from ._folder import load_image_folder
+from ._outex import load_outex
+from ._textures import load_textures
+
+__all__ = ["load_bsds", "load_image_folder", "load_outex", "load_textures"]

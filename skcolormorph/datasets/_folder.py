@@ -1,0 +1,89 @@
+"""A folder per class."""
+
+import os
+import unicodedata
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from ..io._folders import check_folder, find_images, list_folder
+from ._bunch import Loaded, package
+
+_HELD_OUT = ("test", "testing", "val", "valid", "validation")
+
+
+def load_image_folder(folder: str | os.PathLike[str], *, return_X_y: bool = False) -> Loaded:
+    """List a set of images that has one subfolder per class.
+
+    No image is read: estimators take the paths, and read each file when they need it.
+    Classes and files are sorted by name. Hidden files, and those that are no images, are
+    passed over. A class includes the images in its own subfolders.
+
+    Parameters
+    ----------
+    folder : str or path-like
+        Holds ``<class name>/<image>``.
+    return_X_y : bool, default=False
+        Return ``(data, target)`` in place of a Bunch.
+
+    Returns
+    -------
+    Bunch
+        ``data``, a list of file paths; ``target``, each file's class as an index into
+        ``target_names``, the array of the subfolders' names.
+
+    Warns
+    -----
+    UserWarning
+        If a subfolder has no images, or an image lies in no subfolder. Both are left out.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> from skcolormorph.datasets import load_image_folder
+    >>> from skcolormorph.io import imwrite
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     for name in ("oak", "ash"):
+    ...         Path(folder, name).mkdir()
+    ...         imwrite(Path(folder, name, "1.png"), [[0, 255]])
+    ...     woods = load_image_folder(folder)
+    >>> woods.target_names[woods.target].tolist()
+    ['ash', 'oak']
+    """
+    root = check_folder(folder)
+    if halves := find_halves(root):
+        raise ValueError(
+            f"'{root}' is divided into '{halves[0].name}' and '{halves[1].name}', which are not "
+            f"classes. Load each by itself, as in load_image_folder({str(halves[0])!r})."
+        )
+    subfolders, strays = list_folder(root)
+    found = {subfolder: find_images(subfolder) for subfolder in subfolders}
+    classes = {subfolder: images for subfolder, images in found.items() if images}
+    if not classes:
+        problem = "has images but no class folders" if strays else "holds no images"
+        raise ValueError(
+            f"'{root}' {problem}. Put each class in a subfolder of its own, as in '{root / 'oak' / '1.png'}'."
+        )
+    for empty in sorted(found.keys() - classes.keys()):
+        warnings.warn(f"The folder '{empty}' holds no images, so it is not a class.", stacklevel=2)
+    if strays:
+        warnings.warn(
+            f"Leaving out {len(strays)} image(s) in no class folder, such as '{strays[0]}'.", stacklevel=2
+        )
+    return package(
+        return_X_y,
+        data=[str(image) for images in classes.values() for image in images],
+        target=np.repeat(np.arange(len(classes)), [len(images) for images in classes.values()]),
+        # macOS decomposes accents in file names; a class is the same on every system.
+        target_names=np.array([unicodedata.normalize("NFC", each.name) for each in classes]),
+    )
+
+
+def find_halves(root: Path) -> tuple[Path, Path] | None:
+    """Return the training and test folders of a set laid out as ``train/<class>/<image>``."""
+    subfolders = {each.name.lower(): each for each in list_folder(root)[0]}
+    train = subfolders.get("train", subfolders.get("training"))
+    test = next((subfolders[name] for name in _HELD_OUT if name in subfolders), None)
+    return (train, test) if train and test and list_folder(train)[0] else None
