@@ -14,10 +14,10 @@ _SKIMAGE, _SKLEARN = "skimage.data", "sklearn.datasets.images"
 # Per class: the package and name of its photograph, then the training and the test region,
 # each as top, left, and how many patches it has down and across.
 _CLASSES = {
-    "concrete": (_SKIMAGE, "motorcycle_left.png", (402, 0, _WIDE), (402, 375, _WIDE)),
+    "concrete": (_SKIMAGE, "motorcycle_left.png", (402, 0, _WIDE), (436, 345, (2, 6))),
     "epithelium": (_SKIMAGE, "ihc.png", (110, 40, _WIDE), (340, 265, _TALL)),
     "foliage": (_SKLEARN, "china.jpg", (330, 10, _WIDE), (328, 365, _WIDE)),
-    "fur": (_SKIMAGE, "chelsea.png", (0, 190, _WIDE), (150, 55, _TALL)),
+    "fur": (_SKIMAGE, "chelsea.png", (0, 190, _WIDE), (155, 100, _WIDE)),
     "galaxies": (_SKIMAGE, "hubble_deep_field.jpg", (50, 380, _WIDE), (540, 690, _WIDE)),
     "grass": (_SKIMAGE, "grass.png", (40, 40, _WIDE), (340, 340, _WIDE)),
     "gravel": (_SKIMAGE, "gravel.png", (40, 40, _WIDE), (340, 340, _WIDE)),

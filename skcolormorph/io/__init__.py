@@ -2,5 +2,6 @@
 
 from ._imread import imread
 from ._imwrite import imwrite
+from ._model import load_model, save_model
 
-__all__ = ["imread", "imwrite"]
+__all__ = ["imread", "imwrite", "load_model", "save_model"]

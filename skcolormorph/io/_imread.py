@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ._raster import Refusal, check_page, check_size, develop
+from ._raster import check_page, check_size, develop
+from ._refusal import Refusal
 
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 

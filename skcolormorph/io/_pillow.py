@@ -8,7 +8,8 @@ from typing import BinaryIO
 import numpy as np
 from PIL import ExifTags, Image, ImageFile
 
-from ._raster import Model, Raster, Refusal, check_page, check_size, rescale
+from ._raster import Model, Raster, check_page, check_size, rescale
+from ._refusal import Refusal
 
 # Signature, then module and class of the decoder. Choosing it here, not in `Image.open`,
 # puts our pixel limit in place of Pillow's lower, process-wide one, and keeps files away

@@ -7,6 +7,8 @@ from typing import Literal
 
 import numpy as np
 
+from ._refusal import Refusal
+
 Model = Literal["gray", "rgb", "cmyk", "lab", "bands"]
 
 _COLOR_CHANNELS = {"gray": 1, "rgb": 3, "cmyk": 4, "lab": 3}
@@ -21,10 +23,6 @@ _ORIENTATIONS = {
     7: (True, -1, -1),
     8: (True, -1, 1),
 }
-
-
-class Refusal(Exception):
-    """Why a file is not read, as the end of a sentence that begins with its name."""
 
 
 @dataclass

@@ -6,7 +6,8 @@ from typing import Any, BinaryIO
 import numpy as np
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, TiffFile
 
-from ._raster import Model, Raster, Refusal, check_page, check_size, rescale
+from ._raster import Model, Raster, check_page, check_size, rescale
+from ._refusal import Refusal
 
 _MODELS: dict[int, Model] = {
     PHOTOMETRIC.MINISWHITE: "gray",
@@ -25,6 +26,8 @@ def read(file: BinaryIO, page: int | None, max_pixels: int | None) -> Raster:
     with TiffFile(file) as tiff:
         every = [each.aspage() for each in tiff.pages]
         _check_complete(tiff, every)
+        if len(every) == 1 and tiff.series[0].is_truncated:
+            return _read_flat_stack(tiff.series[0], page, max_pixels)
         pages = [each for each in every if not (each.is_reduced or each.is_mask)] or every[:1]
         check_page(page or 0, len(pages))
         first = pages[page or 0]
@@ -38,6 +41,18 @@ def read(file: BinaryIO, page: int | None, max_pixels: int | None) -> Raster:
         raster = _decode(first)
         raster.orientation, raster.pages = orientation, len(pages)
         return raster
+
+
+def _read_flat_stack(series: Any, page: int | None, max_pixels: int | None) -> Raster:
+    """Decode a stack that has a header for its first page alone, as ImageJ writes large ones."""
+    first = series.keyframe
+    pages = series.size // first.size
+    check_page(page or 0, pages)
+    check_size(first.imagelength, first.imagewidth, pages * first.samplesperpixel, max_pixels)
+    stack = series.asarray().reshape(pages, first.imagelength, first.imagewidth, -1)
+    if page is None and stack.shape[-1] == 1:
+        return Raster(np.moveaxis(stack[..., 0], 0, -1), "bands")
+    return Raster(stack[page or 0].copy(), "bands", pages=pages)
 
 
 def _check_complete(tiff: TiffFile, pages: list[Any]) -> None:

@@ -1,0 +1,65 @@
+"""Which types a model file may name, beyond those that skops trusts."""
+
+import importlib
+import re
+
+# These folders compute and do nothing else. None of `io`, `datasets`, `plot` and `cli` may
+# be added: a file can have any trusted class constructed, with arguments of its choice.
+_OUR_MODULES = re.compile(
+    r"skcolormorph\.(_base|color|quantale|ordering|morphology|circular|feature|segmentation)(\.\w+)*"
+)
+
+# The parts of fitted scikit-learn models, by module. They hold data and touch no file.
+_PARTS = {
+    "builtins": "NoneType frozenset range",
+    "sklearn.calibration": "_CalibratedClassifier _SigmoidCalibration _TemperatureScaling",
+    "sklearn.ensemble._hist_gradient_boosting.binning": "_BinMapper",
+    "sklearn.ensemble._hist_gradient_boosting.predictor": "TreePredictor",
+    "sklearn.feature_selection._mutual_info": "mutual_info_classif",
+    "sklearn.feature_selection._univariate_selection": "chi2 f_classif f_regression",
+    "sklearn.metrics._classification": (
+        "accuracy_score balanced_accuracy_score brier_score_loss cohen_kappa_score f1_score fbeta_score "
+        "jaccard_score log_loss matthews_corrcoef precision_score recall_score"
+    ),
+    "sklearn.metrics._dist_metrics": (
+        "ChebyshevDistance64 EuclideanDistance64 ManhattanDistance64 MinkowskiDistance64"
+    ),
+    "sklearn.metrics._ranking": "average_precision_score roc_auc_score top_k_accuracy_score",
+    "sklearn.metrics._regression": "mean_absolute_error mean_squared_error r2_score root_mean_squared_error",
+    "sklearn.metrics._scorer": "_MultimetricScorer _PassthroughScorer _Scorer",
+    "sklearn.metrics.pairwise": "additive_chi2_kernel chi2_kernel",
+    "sklearn.model_selection._split": (
+        "GroupKFold GroupShuffleSplit KFold LeaveOneGroupOut LeaveOneOut PredefinedSplit RepeatedKFold "
+        "RepeatedStratifiedKFold ShuffleSplit StratifiedGroupKFold StratifiedKFold StratifiedShuffleSplit"
+    ),
+    "sklearn.neighbors._ball_tree": "BallTree",
+    "sklearn.neighbors._kd_tree": "KDTree",
+    "sklearn.neural_network._stochastic_optimizers": "AdamOptimizer SGDOptimizer",
+    "sklearn.tree._tree": "Tree",
+    "sklearn.utils._bunch": "Bunch",
+    "sklearn.utils._metadata_requests": "MetadataRequest MethodMetadataRequest",
+}
+
+
+def is_trusted(name: str) -> bool:
+    """Whether a dotted name is a listed part, or a class that a computing folder of ours defines."""
+    module, _, attribute = name.rpartition(".")
+    return attribute in _PARTS.get(module, "").split() or _our_class(module, attribute) is not None
+
+
+def public_module(module: str, attribute: str) -> str:
+    """Return the public home of a class of ours, which outlasts a move between private files."""
+    folder = ".".join(module.split(".")[:2])
+    cls = _our_class(module, attribute)
+    return folder if cls is not None and _our_class(folder, attribute) is cls else module
+
+
+def _our_class(module: str, attribute: str) -> type | None:
+    if not _OUR_MODULES.fullmatch(module):
+        return None
+    try:
+        found = getattr(importlib.import_module(module), attribute, None)
+    except ImportError:
+        return None
+    # Our modules also hold the names that they import, such as `Path`.
+    return found if isinstance(found, type) and _OUR_MODULES.fullmatch(found.__module__) else None
