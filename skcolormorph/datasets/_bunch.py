@@ -1,12 +1,12 @@
 """What the loaders share: the choice of a split, and the shape of their result."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from sklearn.utils import Bunch
 
-Loaded = Bunch | tuple[Any, Any]
+Loaded: TypeAlias = Bunch | tuple[Any, Any]
 
 
 def choose_splits(split: str) -> tuple[str, ...]:

@@ -109,6 +109,6 @@ def _decode_deep(picture: ImageFile.ImageFile, file: BinaryIO) -> np.ndarray | N
             if codec == "ppm_plain":
                 values = np.array(re.sub(rb"#.*", b"", file.read()).split(), dtype=np.uint16)
             else:
-                values = np.frombuffer(file.read(2 * np.prod(shape)), ">u2")
+                values = np.frombuffer(file.read(6 * picture.height * picture.width), ">u2")
             return rescale(values.reshape(shape), arguments[-1])
     return None

@@ -55,7 +55,7 @@ def _read_flat_stack(series: Any, page: int | None, max_pixels: int | None) -> R
     return Raster(stack[page or 0].copy(), "bands", pages=pages)
 
 
-def _check_complete(tiff: TiffFile, pages: list[Any]) -> None:
+def _check_complete(tiff: Any, pages: list[Any]) -> None:
     """Raise for a cut file, of which tifffile would log a line and return what is left."""
     handle = tiff.filehandle
     if not pages:
@@ -88,7 +88,7 @@ def _decode(page: Any) -> Raster:
 
     if photometric == PHOTOMETRIC.PALETTE:
         samples = _look_up(samples, page.colormap)
-    elif samples.dtype.kind in "bu" and samples.itemsize <= 2 and np.isscalar(page.bitspersample):
+    elif samples.dtype.kind in "bu" and samples.itemsize <= 2 and isinstance(page.bitspersample, int):
         samples = rescale(samples, 2**page.bitspersample - 1)
     if photometric == PHOTOMETRIC.MINISWHITE and samples.dtype.kind == "u":
         samples[..., 0] = ~samples[..., 0]
