@@ -29,37 +29,6 @@ def _turn(start: float, end: float, period: float) -> float:
 
 
 @kernel
-def _arc(
-    angles: np.ndarray, x: int, cells: np.ndarray, period: float, slack: float, omega: float
-) -> tuple[int, int]:
-    """The pixels at the clockwise and counter-clockwise ends of a window's arc; -1 unless it is ω-grouped.
-
-    Seen from any of its own angles, a group of at most half a turn does not wrap, so no sorting is needed.
-    Only an angle opposite to that origin could lie on either side.
-    """
-    first = last = opposite = -1
-    origin, low, high = np.nan, 0.0, 0.0
-    for cell in cells:
-        if not np.isnan(angles[x + cell]):
-            first = last = x + cell
-            origin = angles[first]
-            break
-    for cell in cells:
-        turn = _turn(origin, angles[x + cell], period)
-        if abs(turn) >= period / 2 - slack:
-            opposite = x + cell
-        else:
-            first, low = (x + cell, turn) if turn < low else (first, low)
-            last, high = (x + cell, turn) if turn > high else (last, high)
-    if opposite >= 0:
-        if (low < -slack) == (high > slack):  # Angles on both sides, or two equally short arcs.
-            return -1, -1
-        first, last = (first, opposite) if high > slack else (opposite, last)
-        low, high = 0.0, period / 2
-    return (first, last) if high - low <= omega + slack else (-1, -1)
-
-
-@kernel
 def _nearest(angles: np.ndarray, x: int, cells: np.ndarray, period: float, slack: float) -> int:
     """The first pixel of the window among those whose angle is nearest to that of x; x if there is none."""
     least = np.inf
@@ -103,10 +72,36 @@ def arcs(
     firsts: np.ndarray,
     lasts: np.ndarray,
 ) -> None:
-    """The two ends of each window's arc."""
+    """The pixels at the clockwise and counter-clockwise ends of each window's arc, if it is ω-grouped.
+
+    Seen from any of its own angles, a group of at most half a turn does not wrap, so no sorting is needed.
+    Only an angle opposite to that origin could lie on either side.
+    """
+    origin, turns, low, high = np.empty(width), np.empty(width), np.empty(width), np.empty(width)
+    opposite = np.empty(width, np.int64)
     for row in rows:
-        for x in range(row, row + width):
-            firsts[x], lasts[x] = _arc(angles, x, cells, period, slack, omega)
+        first, last = firsts[row : row + width], lasts[row : row + width]
+        origin[:], low[:], high[:], opposite[:] = np.nan, np.inf, -np.inf, -1
+        for cell in cells:
+            there, start = angles[row + cell : row + cell + width], row + cell
+            for i in range(width):
+                origin[i] = there[i] if np.isnan(origin[i]) else origin[i]
+                turn = _turn(origin[i], there[i], period)
+                across = abs(turn) >= period / 2 - slack
+                turns[i], opposite[i] = (np.nan, start + i) if across else (turn, opposite[i])
+            for i in range(width):
+                first[i], low[i] = (start + i, turns[i]) if turns[i] < low[i] else (first[i], low[i])
+            for i in range(width):
+                last[i], high[i] = (start + i, turns[i]) if turns[i] > high[i] else (last[i], high[i])
+        for i in range(width):
+            length = high[i] - low[i]
+            if opposite[i] >= 0:
+                before, after = low[i] < -slack, high[i] > slack
+                first[i], last[i] = (first[i], opposite[i]) if after else (opposite[i], last[i])
+                # With angles on both sides there is no group; with none on either, two arcs are as short.
+                length = np.inf if before == after else period / 2
+            if length > omega + slack:
+                first[i] = last[i] = -1
 
 
 @kernel
@@ -149,28 +144,32 @@ def tophat(
 
 
 @kernel
-def center(
+def nearest(
     angles: np.ndarray,
     rows: np.ndarray,
     width: int,
     cells: np.ndarray,
     period: float,
     slack: float,
-    omega: float,
-    conditional: bool,
+    moves: np.ndarray,
     sources: np.ndarray,
 ) -> None:
-    """The pixel whose angle each pixel takes. Outside an arc, the nearer end is the nearest neighbor."""
+    """The pixel of the window whose angle is nearest, for each pixel that ``moves``."""
     for row in rows:
         for x in range(row, row + width):
-            if conditional:
-                first, last = _arc(angles, x, cells, period, slack, omega)
-                if first < 0:
-                    continue
-                length = _distance(angles[first], angles[last], period)
-                if abs(_turn(angles[first], angles[x], period) - length / 2) <= length / 2 + slack:
-                    continue
-            sources[x] = _nearest(angles, x, cells, period, slack)
+            if moves[x]:
+                sources[x] = _nearest(angles, x, cells, period, slack)
+
+
+@kernel
+def outside(angles: np.ndarray, firsts: np.ndarray, lasts: np.ndarray, period: float, slack: float) -> np.ndarray:
+    """Where a pixel's window has an arc, and its own angle is not on it."""
+    out = np.zeros(len(angles), np.bool_)
+    for x in range(len(angles)):
+        if firsts[x] >= 0:
+            half = _distance(angles[firsts[x]], angles[lasts[x]], period) / 2
+            out[x] = abs(_turn(angles[firsts[x]], angles[x], period) - half) > half + slack
+    return out
 
 
 @kernel

@@ -45,9 +45,7 @@ def check_mask(mask: ArrayLike | None, shape: tuple[int, ...]) -> np.ndarray | N
             "Compare it with a threshold first, as in saturation > 0.1."
         )
     if valid.shape != shape:
-        raise ValueError(
-            f"The mask has shape {valid.shape}, but the image has {shape}. Give one value per pixel."
-        )
+        raise ValueError(f"The mask has shape {valid.shape}, but the image has {shape}. Give one value per pixel.")
     return valid.astype(bool)
 
 
@@ -112,9 +110,7 @@ class Angles:
         checked.check_windows(shape)
         return checked
 
-    def map(
-        self, operator: Callable[["Angles"], np.ndarray], reach: Sequence[int], dtype: DTypeLike
-    ) -> np.ndarray:
+    def map(self, operator: Callable[["Angles"], np.ndarray], reach: Sequence[int], dtype: DTypeLike) -> np.ndarray:
         """The result of an operator that looks up to ``reach`` pixels away; lazy if these angles are."""
         if not self.lazy:
             return operator(self)

@@ -12,9 +12,7 @@ from ._angles import TURN, Angles, check_mask, check_omega, check_period, wrap
 from ._windows import Windows
 
 
-def distance(
-    a: ArrayLike, b: ArrayLike, *, period: float = TURN, mask: ArrayLike | None = None
-) -> np.ndarray:
+def distance(a: ArrayLike, b: ArrayLike, *, period: float = TURN, mask: ArrayLike | None = None) -> np.ndarray:
     """The acute angle between two angles, from 0 to half the period.
 
     Parameters
@@ -243,12 +241,12 @@ def _tophat(offsets: np.ndarray, n_jobs: int | None, angles: Angles) -> np.ndarr
     return windows.crop(out)
 
 
-def _center(
-    offsets: np.ndarray, omega: float, conditional: bool, n_jobs: int | None, angles: Angles
-) -> np.ndarray:
+def _center(offsets: np.ndarray, omega: float, conditional: bool, n_jobs: int | None, angles: Angles) -> np.ndarray:
     windows = Windows(angles, offsets, n_jobs)
-    sources = windows.full(-1)
-    windows.run(kernels.center, angles.slack, omega, conditional, sources)
+    sources, moves = windows.full(-1), windows.full(True)
+    if conditional:  # Outside an arc, the nearer end is the nearest neighbor.
+        moves = kernels.outside(windows.wrapped, *windows.arcs(omega), angles.period, angles.slack)
+    windows.run(kernels.nearest, angles.slack, moves, sources)
     return windows.take(sources)
 
 

@@ -130,9 +130,7 @@ def _hue(color_space: str, min_chroma: float, period: float, colors: np.ndarray)
     return np.where((chroma >= min_chroma) & (chroma > 0), degrees * (period / 360), np.nan)
 
 
-def _recolor(
-    color_space: str, period: float, slack: float, colors: np.ndarray, hues: np.ndarray
-) -> np.ndarray:
+def _recolor(color_space: str, period: float, slack: float, colors: np.ndarray, hues: np.ndarray) -> np.ndarray:
     coordinates, channel = convert(colors, color_space), color_space.index("h")
     degrees = wrap(hues[..., 0], period) * (360 / period)
     changed = distance(degrees, coordinates[..., channel], period=360) > slack * (360 / period)

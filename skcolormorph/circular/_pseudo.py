@@ -168,9 +168,7 @@ def _apply(
     return image.map(operator, [len(steps) * r for r in window.reach], image.values.dtype)
 
 
-def _chain(
-    steps: _Steps, offsets: np.ndarray, omega: float, n_jobs: int | None, angles: Angles
-) -> np.ndarray:
+def _chain(steps: _Steps, offsets: np.ndarray, omega: float, n_jobs: int | None, angles: Angles) -> np.ndarray:
     for step in steps:
         windows = Windows(angles, offsets if step == "erode" else -offsets, n_jobs)
         firsts, lasts = windows.arcs(omega)

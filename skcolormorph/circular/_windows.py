@@ -22,12 +22,10 @@ class Windows:
         self._border = np.column_stack([reach, reach])
         self._shape = tuple(shape + 2 * reach)
         self._inner = tuple(map(slice, reach, reach + shape))
-        self._wrapped = self.pad(angles.wrapped(), np.nan)
+        self.wrapped = self.pad(angles.wrapped(), np.nan)
         strides = np.cumprod((1, *self._shape[:0:-1]))[::-1]
         self._cells = offsets @ strides
-        self._rows = (np.moveaxis(np.indices((*shape[:-1], 1)), 0, -1) + reach).reshape(
-            -1, len(shape)
-        ) @ strides
+        self._rows = (np.moveaxis(np.indices((*shape[:-1], 1)), 0, -1) + reach).reshape(-1, len(shape)) @ strides
 
     def pad(self, image: np.ndarray, border: Any) -> np.ndarray:
         """An image as a map."""
@@ -39,14 +37,14 @@ class Windows:
 
     def full(self, value: float) -> np.ndarray:
         """A map that holds one value."""
-        return np.full(self._wrapped.shape, value)
+        return np.full(self.wrapped.shape, value)
 
     def run(self, kernel: Callable[..., None], *arguments: Any) -> None:
         """Call a kernel on every row; ``arguments`` are those that follow the period."""
         width, period = self._angles.values.shape[-1], self._angles.period
 
         def sweep(start: int, stop: int) -> None:
-            kernel(self._wrapped, self._rows[start:stop], width, self._cells, period, *arguments)
+            kernel(self.wrapped, self._rows[start:stop], width, self._cells, period, *arguments)
 
         in_bands(sweep, len(self._rows), self._threads)
 
@@ -59,4 +57,4 @@ class Windows:
     def take(self, sources: np.ndarray) -> np.ndarray:
         """The stored angles at ``sources``. A masked pixel, or one whose source is -1, keeps its own."""
         stored = self.pad(self._angles.values, 0)
-        return self.crop(np.where((sources < 0) | np.isnan(self._wrapped), stored, stored[sources]))
+        return self.crop(np.where((sources < 0) | np.isnan(self.wrapped), stored, stored[sources]))

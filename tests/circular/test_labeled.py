@@ -11,9 +11,7 @@ PERIODS = [2 * np.pi, 360, 180, 1]
 
 def patches(rng):
     """Whole angles of period 24, in noisy patches."""
-    return (
-        np.kron(rng.integers(24, size=(5, 5)), np.ones((4, 4), int)) + rng.integers(4, size=(20, 20))
-    ) % 24
+    return (np.kron(rng.integers(24, size=(5, 5)), np.ones((4, 4), int)) + rng.integers(4, size=(20, 20))) % 24
 
 
 @pytest.mark.parametrize("connected", [False, True])
@@ -67,10 +65,7 @@ def test_labeled_openings_shrink_with_size_and_grow_with_omega(connected, rng):
     sizes, omegas = [1, 2, 3, 4, 5, 7], [1, 2, 3, 6, 12]
     options = {"connected": connected, "period": 24, "mask": mask}
     opened = np.array(
-        [
-            [circular.labeled_opening(angles, np.ones((n, n)), omega=w, **options) for w in omegas]
-            for n in sizes
-        ]
+        [[circular.labeled_opening(angles, np.ones((n, n)), omega=w, **options) for w in omegas] for n in sizes]
     )
     assert (opened[1:] <= opened[:-1]).all()
     assert (opened[:, 1:] >= opened[:, :-1]).all()

@@ -98,9 +98,7 @@ def test_orientation_is_lazy_and_exact_for_any_chunks(window, step, chunks, rng)
         assert_lazily_equal(lazy, expected)
 
 
-@pytest.mark.parametrize(
-    "operator", [circular.labeled_opening, circular.labeled_residue, circular.cyclic_opening]
-)
+@pytest.mark.parametrize("operator", [circular.labeled_opening, circular.labeled_residue, circular.cyclic_opening])
 def test_a_connected_opening_refuses_and_says_why(operator, angles):
     with pytest.raises(ValueError, match=r"not local.*compute"):
         operator(da.from_array(angles, 8), connected=True)

@@ -26,9 +26,7 @@ def test_orientation_equals_raos_definition(window, step, rng):
         lengths, angles = np.abs(frame), np.angle(frame)
         mean = np.angle((lengths**2 * np.exp(2j * angles)).sum()) / 2
         assert circular.distance(orientation[cell], mean + np.pi / 2, period=np.pi) < 1e-9
-        assert coherence[cell] == pytest.approx(
-            (lengths * np.abs(np.cos(angles - mean))).sum() / lengths.sum()
-        )
+        assert coherence[cell] == pytest.approx((lengths * np.abs(np.cos(angles - mean))).sum() / lengths.sum())
 
 
 @pytest.mark.parametrize("degrees", [0, 2, 30, 90, 135, 178])
