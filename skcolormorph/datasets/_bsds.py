@@ -2,17 +2,18 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..io._folders import check_folder, list_folder
-from ._bunch import Loaded, package
+from ._bunch import package
 
 # Where the data lies below what a user may give: itself, or a level of the unpacked archive.
 _NESTINGS = ("", "data", "BSDS500/data", "BSR/BSDS500/data")
 
 
-def load_bsds(folder: str | os.PathLike[str], split: str, *, return_X_y: bool = False) -> Loaded:
+def load_bsds(folder: str | os.PathLike[str], split: str, *, return_X_y: bool = False) -> Any:
     """Load a part of BSDS500, with its human boundaries and segmentations.
 
     BSDS300 is ``"train"`` and ``"val"`` together, and its test set is ``"val"``.

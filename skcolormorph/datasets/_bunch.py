@@ -1,12 +1,10 @@
 """What the loaders share: the choice of a split, and the shape of their result."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from sklearn.utils import Bunch
-
-Loaded: TypeAlias = Bunch | tuple[Any, Any]
 
 
 def choose_splits(split: str) -> tuple[str, ...]:
@@ -21,6 +19,6 @@ def split_indices(splits: Sequence[str]) -> dict[str, np.ndarray]:
     return {half: np.flatnonzero(np.array(splits) == half) for half in ("train", "test")}
 
 
-def package(return_X_y: bool, **fields: Any) -> Loaded:
+def package(return_X_y: bool, **fields: Any) -> Any:
     """Return the fields as scikit-learn's loaders do."""
     return (fields["data"], fields["target"]) if return_X_y else Bunch(**fields)

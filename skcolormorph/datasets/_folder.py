@@ -4,16 +4,17 @@ import os
 import unicodedata
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..io._folders import check_folder, find_images, list_folder
-from ._bunch import Loaded, package
+from ._bunch import package
 
 _HELD_OUT = ("test", "testing", "val", "valid", "validation")
 
 
-def load_image_folder(folder: str | os.PathLike[str], *, return_X_y: bool = False) -> Loaded:
+def load_image_folder(folder: str | os.PathLike[str], *, return_X_y: bool = False) -> Any:
     """List a set of images that has one subfolder per class.
 
     No image is read: estimators take the paths, and read each file when they need it.
@@ -69,9 +70,7 @@ def load_image_folder(folder: str | os.PathLike[str], *, return_X_y: bool = Fals
     for empty in sorted(found.keys() - classes.keys()):
         warnings.warn(f"The folder '{empty}' holds no images, so it is not a class.", stacklevel=2)
     if strays:
-        warnings.warn(
-            f"Leaving out {len(strays)} image(s) in no class folder, such as '{strays[0]}'.", stacklevel=2
-        )
+        warnings.warn(f"Leaving out {len(strays)} image(s) in no class folder, such as '{strays[0]}'.", stacklevel=2)
     return package(
         return_X_y,
         data=[str(image) for images in classes.values() for image in images],

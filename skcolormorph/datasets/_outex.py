@@ -5,11 +5,12 @@ import os
 import re
 from collections import Counter
 from pathlib import Path, PureWindowsPath
+from typing import Any
 
 import numpy as np
 
 from ..io._folders import check_folder, list_folder
-from ._bunch import Loaded, choose_splits, package, split_indices
+from ._bunch import choose_splits, package, split_indices
 
 # A name and a class number. In classes.txt the cost of an error follows, which is not used.
 _ENTRY = re.compile(r"(?P<name>\S.*?)\s+(?P<label>\d+)(\s+[\d.]+)?")
@@ -21,7 +22,7 @@ def load_outex(
     *,
     problem: int | str = 0,
     return_X_y: bool = False,
-) -> Loaded:
+) -> Any:
     """List an Outex texture classification suite, such as Outex_TC_00013.
 
     No image is read: estimators take the paths, and read each file when they need it.

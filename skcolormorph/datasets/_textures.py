@@ -1,11 +1,12 @@
 """A small set of textures that needs no download."""
 
 from importlib.resources import as_file, files
+from typing import Any
 
 import numpy as np
 
 from ..io import imread
-from ._bunch import Loaded, choose_splits, package, split_indices
+from ._bunch import choose_splits, package, split_indices
 
 _SIDE = 32
 _WIDE, _TALL = (3, 4), (4, 3)
@@ -27,7 +28,7 @@ _CLASSES = {
 }
 
 
-def load_textures(split: str = "all", *, return_X_y: bool = False) -> Loaded:
+def load_textures(split: str = "all", *, return_X_y: bool = False) -> Any:
     """Load ten textures, cut from photographs that scikit-image and scikit-learn ship.
 
     Each class has 12 training and 12 test patches of 32 × 32 pixels. No two patches overlap,

@@ -13,9 +13,7 @@ def check_destination(path: str | os.PathLike[str]) -> Path:
     if target.is_dir():
         raise IsADirectoryError(f"Cannot write '{path}': it is a folder. Name a file in it.")
     if not target.parent.is_dir():
-        raise FileNotFoundError(
-            f"Cannot write '{path}': there is no folder '{Path(path).parent}'. Create it first."
-        )
+        raise FileNotFoundError(f"Cannot write '{path}': there is no folder '{Path(path).parent}'. Create it first.")
     if target.exists() and not target.is_file():
         raise OSError(f"Cannot write '{path}': it is a device or a pipe. Name a regular file.")
     if not os.access(target.parent, os.W_OK) or (target.exists() and not os.access(target, os.W_OK)):

@@ -65,9 +65,7 @@ class _Format:
 
 _EIGHT, _SIXTEEN = ("uint8",), ("uint8", "uint16")
 _TIFF = _Format("TIFF", _write_tiff)
-_JPEG = _Format(
-    "JPEG", partial(_write_pillow, format="JPEG", quality=95, subsampling=0), _EIGHT, (1, 3), 65500
-)
+_JPEG = _Format("JPEG", partial(_write_pillow, format="JPEG", quality=95, subsampling=0), _EIGHT, (1, 3), 65500)
 _WEBP = partial(_write_pillow, format="WEBP", lossless=True, exact=True)
 FORMATS = {
     ".png": _Format("PNG", _write_png, _SIXTEEN, (1, 3, 4), 1_000_000),
@@ -131,9 +129,7 @@ def check_suffix(path: str | os.PathLike[str]) -> str:
     """Return the key of `path` in `FORMATS`."""
     suffix = Path(path).suffix.lower()
     if suffix not in FORMATS:
-        raise ValueError(
-            f"Cannot write '{os.fspath(path)}': its name must end in one of {', '.join(FORMATS)}."
-        )
+        raise ValueError(f"Cannot write '{os.fspath(path)}': its name must end in one of {', '.join(FORMATS)}.")
     return suffix
 
 

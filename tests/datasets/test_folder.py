@@ -42,9 +42,7 @@ def test_a_picture_that_cannot_be_read_is_listed_so_that_it_gets_named(tmp_path)
     assert len(load_image_folder(tmp_path).data) == 1
 
 
-@pytest.mark.parametrize(
-    ("extra", "message"), [("oak/a.txt", "oak.*no images"), ("a.png", "no class folder")]
-)
+@pytest.mark.parametrize(("extra", "message"), [("oak/a.txt", "oak.*no images"), ("a.png", "no class folder")])
 def test_what_is_left_out_is_named(tmp_path, extra, message):
     lay_out(tmp_path, "ash/1.png", extra)
     with pytest.warns(UserWarning, match=message):

@@ -1,0 +1,131 @@
+"""``skcolormorph apply``."""
+
+import os
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from ..io import imread, imwrite
+from ..io._atomic import check_destination
+from ..io._imwrite import FORMATS, check_suffix
+from ._catalog import find, operators
+from ._files import expand, protect, report_problems
+from ._pictures import to_8_bits
+from ._program import MISTAKES, explain
+from ._recipe import Result, build, find_examples
+from ._terminal import count, say, work_through
+
+# Formats that may hold floats or bands keep them. The rest become PNG, as JPEG would invent colors.
+_OUTPUT_SUFFIXES = {".tif": ".tif", ".tiff": ".tiff", ".npy": ".npy", ".pfm": ".tif"}
+
+
+def run(
+    operator: str,
+    source: Path,
+    destination: str,
+    *,
+    footprint: str | None,
+    ordering: str | None,
+    train: Sequence[Path],
+    masks: Path | None,
+    angles: str | None,
+    strength: bool,
+    white: float | None,
+    suffix: str | None,
+    overwrite: bool,
+    skip_bad: bool,
+    jobs: int,
+    **settings: Any,
+) -> None:
+    """Write the result for every image. One that fails does not keep the others from being written."""
+    cls = find("operator", operator, operators())
+    recipe = build(cls, settings, footprint=footprint, ordering=ordering, angles=angles, strength=strength)
+    outputs = _plan(source, destination, suffix)
+    examples = find_examples(train, masks, list(outputs))
+    if not overwrite:
+        others = [Path(text) for text in (footprint, *settings.values()) if isinstance(text, str)]
+        protect([*outputs, *examples.files, *others], outputs.values(), "Choose another, or add --overwrite.")
+    recipe.train(examples)
+
+    def compute(path: Path) -> Result | Exception:
+        try:
+            return recipe(imread(path))
+        except MISTAKES as error:
+            return error
+
+    failures = defaultdict(list)
+    results = work_through(compute, list(outputs), "Applying", jobs, ahead=1)
+    # Only this thread writes, since only it hears of a Ctrl-C and can clean up.
+    for (path, output), result in zip(outputs.items(), results, strict=True):
+        if problem := explain(result) if isinstance(result, Exception) else _write(output, result, white):
+            failures[problem].append(path)
+
+    failed = sum(map(len, failures.values()))
+    if failed < len(outputs):
+        say(
+            f"Wrote {output}" if source.is_file() else f"Wrote {count(len(outputs) - failed, 'image')} to {destination}"
+        )
+    report_problems([_locate(*failure) for failure in failures.items()], len(outputs), skip_bad, failed)
+
+
+def _plan(source: Path, destination: str, suffix: str | None) -> dict[Path, Path]:
+    """The output of each input."""
+    target = Path(destination)
+    if suffix and (suffix := f".{suffix.lstrip('.').lower()}") not in FORMATS:
+        raise click.BadParameter(f"choose from {', '.join(each[1:] for each in FORMATS)}.", param_hint="--format")
+    if source.is_file() and not (target.is_dir() or destination.endswith(("/", os.sep))):
+        if suffix not in (None, check_suffix(target)):
+            raise click.UsageError(f"'{target}' does not end in {suffix}. Leave out --format.")
+        check_destination(target)
+        return {source: target}
+    if target.is_file() or (target.suffix.lower() in FORMATS and not target.is_dir()):
+        raise click.UsageError(f"The results go into a folder, but '{target}' names a file.")
+
+    root, inputs = source if source.is_dir() else source.parent, expand([source])
+    if root.resolve() in target.resolve().parents and source.is_dir():  # earlier results are no inputs
+        inputs = [path for path in inputs if target.resolve() not in path.resolve().parents]
+        if not inputs:
+            raise ValueError(f"'{source}' holds no images outside '{target}'.")
+    endings = {path: suffix or _OUTPUT_SUFFIXES.get(path.suffix.lower(), ".png") for path in inputs}
+    outputs = {path: target / path.relative_to(root).with_suffix(endings[path]) for path in inputs}
+    # Where a.jpg and a.png would both give a.png, each keeps its whole name, so neither wins by order.
+    for path in _clashing(outputs):
+        outputs[path] = outputs[path].with_name(path.name + endings[path])
+    if clashes := _clashing(outputs):
+        raise ValueError(f"{' and '.join(map(str, clashes[:2]))} would have one output name. Rename either.")
+    return outputs
+
+
+def _clashing(outputs: dict[Path, Path]) -> list[Path]:
+    """The inputs whose outputs would be one file on some file system."""
+    keys = {path: unicodedata.normalize("NFC", str(output)).casefold() for path, output in outputs.items()}
+    uses = Counter(keys.values())
+    return sorted((path for path in outputs if uses[keys[path]] > 1), key=keys.__getitem__)
+
+
+def _write(path: Path, result: Result, white: float | None) -> str | None:
+    """Write a result, or return why its format cannot hold it."""
+    values = result.values
+    if result.is_map and values.dtype != np.bool_ and FORMATS[check_suffix(path)].dtypes:
+        values = to_8_bits(values, white or result.white)
+    elif result.is_map and values.dtype == np.float64 and check_suffix(path) != ".npy":
+        values = values.astype(np.float32)  # few programs open a 64-bit TIFF
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        imwrite(path, values)
+    except ValueError as error:
+        return explain(error)
+    return None
+
+
+def _locate(problem: str, paths: list[Path]) -> str:
+    """A message, with the images that it is about unless it names its file."""
+    if problem.startswith("Cannot "):
+        return problem
+    more = f" and {len(paths) - 1:,} more" if paths[1:] else ""
+    return f"'{paths[0]}'{more}: {problem}"

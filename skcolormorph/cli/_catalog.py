@@ -1,0 +1,89 @@
+"""The operators and orderings and their parameters, as found in the library."""
+
+import inspect
+import re
+from collections.abc import Mapping
+from types import ModuleType
+
+import click
+from sklearn.base import BaseEstimator
+
+from .. import circular, morphology, ordering, segmentation
+from ._program import suggest
+
+# The command has its own options for these.
+_RESERVED = ("n_jobs", "verbose")
+
+
+def _estimators(module: ModuleType) -> dict[str, type]:
+    exported = (getattr(module, name) for name in module.__all__)
+    classes = [each for each in exported if isinstance(each, type) and issubclass(each, BaseEstimator)]
+    return {name_of(each): each for each in classes if each is not ordering.Ordering}
+
+
+def name_of(cls: type) -> str:
+    """The name of a class on the command line: white-top-hat, alpha-modulus."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", "-", cls.__name__.removesuffix("Ordering")).lower()
+
+
+def families() -> dict[str, dict[str, type]]:
+    """The operators by name, under headings."""
+    modules = {"color operators": morphology, "circular operators": circular, "detectors": segmentation}
+    return {heading: _estimators(module) for heading, module in modules.items()}
+
+
+def operators() -> dict[str, type]:
+    """Every operator, by name."""
+    return {name: cls for family in families().values() for name, cls in family.items()}
+
+
+def orderings() -> dict[str, type]:
+    """Every ordering, by name."""
+    return _estimators(ordering)
+
+
+def match(name: str, classes: Mapping[str, type]) -> type | None:
+    """The class of that name, however it is hyphenated or capitalized: white_tophat, WhiteTopHat."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"[-_]|ordering$", "", text.lower())
+
+    return next((cls for known, cls in classes.items() if plain(known) == plain(name)), None)
+
+
+def find(kind: str, name: str, classes: Mapping[str, type]) -> type:
+    """Like `match`, for a name that must be known."""
+    if (cls := match(name, classes)) is None:
+        raise click.UsageError(
+            f"There is no {kind} {name!r}.{suggest(name.lower(), classes)} `skcolormorph list` names them all."
+        )
+    return cls
+
+
+def parameters(cls: type) -> dict[str, object]:
+    """The parameters of an estimator that a user may set, with their defaults."""
+    signature = inspect.signature(cls).parameters
+    return {name: each.default for name, each in signature.items() if name not in _RESERVED}
+
+
+def flag(parameter: str) -> str:
+    """The option that sets a parameter."""
+    return f"--{parameter.replace('_', '-')}"
+
+
+def parameter_options() -> list[click.Option]:
+    """An option for each parameter of any estimator; an ordering's also with the prefix ordering-."""
+    groups = [
+        ("", operators() | orderings()),
+        ("ordering_", orderings()),
+        ("angles_", {"hue": circular.Hue, "orientation": circular.DominantOrientation}),
+    ]
+    switches: dict[str, bool] = {}
+    for prefix, classes in groups:
+        for cls in classes.values():
+            for name, default in parameters(cls).items():
+                switches[prefix + name] = switches.get(prefix + name, True) and isinstance(default, bool)
+    return [
+        click.Option([f"{flag(name)}/--no-{flag(name)[2:]}" if switch else flag(name)], default=None, hidden=True)
+        for name, switch in switches.items()
+    ]

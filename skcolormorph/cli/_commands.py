@@ -1,0 +1,201 @@
+"""The commands and their help. Each imports its work when it runs, so that help comes at once."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .. import __version__
+from ._program import EstimatorCommand, Program
+
+_INPUT = click.Path(exists=True, path_type=Path)
+_INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_INPUT_FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+_OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
+
+_jobs = click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    callback=lambda _, __, jobs: jobs or -1,
+    help="Images to work on at once.  [default: one per core]",
+)
+_skip_bad = click.option("--skip-bad", is_flag=True, help="Pass over bad images, with a warning.")
+_train = click.option(
+    "--train",
+    type=_INPUT,
+    multiple=True,
+    help="An image or folder to learn from; may be repeated.  [default: each image itself]",
+)
+_masks = click.option(
+    "--masks", type=_INPUT, help="The mask of the training image, or a folder of masks named like the images."
+)
+_FOOTPRINT_HELP = "disk:3, diamond:2, square:5, rectangle:3x9, line:9,45, cross or an image file."
+
+
+@click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="skcolormorph")
+def main() -> None:
+    """Color morphology that invents no colors, and texture classification built on it.
+
+    \b
+    Examples:
+      skcolormorph demo
+      skcolormorph compare photo.jpg
+      skcolormorph apply opening photo.jpg opened.png --footprint disk:3
+      skcolormorph train woods/ --model woods.skops --report woods.html
+      skcolormorph predict woods.skops new/
+    """
+
+
+@main.command()
+@click.option(
+    "-o", "--output", type=_OUTPUT_FILE, default="skcolormorph-demo.png", show_default=True, help="The picture."
+)
+def demo(output: Path) -> None:
+    """Classify the built-in textures, and draw why ordering matters.
+
+    Needs no download.
+
+    \b
+    Example:
+      skcolormorph demo --output why.png
+    """
+    from ._demo import run
+
+    run(output)
+
+
+@main.command(cls=EstimatorCommand)
+@click.argument("operator")
+@click.argument("source", metavar="INPUT", type=_INPUT)
+@click.argument("destination", metavar="OUTPUT", type=click.Path())
+@click.option("-f", "--footprint", metavar="SHAPE", help=_FOOTPRINT_HELP)
+@click.option("--ordering", metavar="NAME", help="How colors compare.  [default: lightness first]")
+@_train
+@_masks
+@click.option(
+    "--angles",
+    type=click.Choice(["hue", "orientation", "values"]),
+    help="What a circular operator works on: hue (the default) or texture orientation, in degrees, "
+    "or the file's own values, with --period.",
+)
+@click.option("--strength", is_flag=True, help="Write a detector's strengths in place of its decisions.")
+@click.option(
+    "--white",
+    type=click.FloatRange(0, min_open=True),
+    metavar="VALUE",
+    help="The value of a map (a gradient, say) that an 8-bit file shows as white. "
+    ".tif and .npy files keep the values.  [default: each map's greatest]",
+)
+@click.option(
+    "--format",
+    "suffix",
+    metavar="ENDING",
+    help="The format of the files written into a folder.  [default: png; tif and npy stay so]",
+)
+@click.option("--overwrite", is_flag=True, help="Allow an output to replace an input.")
+@_skip_bad
+@_jobs
+def apply(**options: Any) -> None:
+    """Apply an operator to an image, or to a folder of images.
+
+    Every parameter of the operator and of the ordering is an option too. `skcolormorph list`
+    names them all, and `skcolormorph list NAME` gives the options of one.
+
+    \b
+    Examples:
+      skcolormorph apply opening in.jpg out.png --footprint disk:3
+      skcolormorph apply dilation in.jpg out.png --ordering reference --reference red
+      skcolormorph apply opening scans/ clean/ --ordering histogram --train good/
+      skcolormorph apply gradient in.jpg edges.tif
+      skcolormorph apply circular-median in.jpg out.png --footprint square:5
+      skcolormorph apply boundary-detector photos/ outlines/
+    """
+    from ._apply import run
+
+    run(**options)
+
+
+@main.command(cls=EstimatorCommand)
+@click.argument("source", metavar="IMAGE", type=_INPUT_FILE)
+@click.option("-o", "--output", type=_OUTPUT_FILE, help="The sheet.  [default: NAME-OPERATOR.png]")
+@click.option("--operator", metavar="NAME", default="dilation", show_default=True, help="What to apply.")
+@click.option("-f", "--footprint", metavar="SHAPE", help=f"{_FOOTPRINT_HELP}  [default: disk:3]")
+@click.option(
+    "--crop", metavar="LEFT,TOP,WIDTH,HEIGHT", help="The part to show. A large image or part is shrunk first."
+)
+@_train
+@_masks
+def compare(**options: Any) -> None:
+    """Draw one operator under every ordering, to choose by eye.
+
+    A parameter, such as --reference, goes to every ordering that has it.
+
+    \b
+    Examples:
+      skcolormorph compare photo.jpg
+      skcolormorph compare photo.jpg --operator opening -f disk:5 --reference red
+      skcolormorph compare slide.tif --crop 2000,1500,400,300 -o detail.png
+    """
+    from ._compare import run
+
+    run(**options)
+
+
+@main.command("list")
+@click.argument("name", required=False)
+def list_(name: str | None) -> None:
+    """List the operators and orderings, or the options of one.
+
+    \b
+    Examples:
+      skcolormorph list
+      skcolormorph list quantized
+    """
+    from ._list import run
+
+    run(name)
+
+
+@main.command()
+@click.argument("folder", type=_INPUT_FOLDER)
+@click.option("--model", type=_OUTPUT_FILE, help="Save the classifier, for `skcolormorph predict`.")
+@click.option("--report", type=_OUTPUT_FILE, help="Write the results as one HTML page.")
+@click.option("--search", is_flag=True, help="Also choose alpha and the reference color. Slower.")
+@_skip_bad
+@_jobs
+def train(**options: Any) -> None:
+    """Train a texture classifier, and say how well it does.
+
+    FOLDER has a subfolder of images per class, and the accuracy is cross-validated. An Outex
+    suite, or a folder with train/ and test/ in it, is scored on its own test images.
+
+    \b
+    Examples:
+      skcolormorph train woods/ --model woods.skops --report woods.html
+      skcolormorph train Outex_TC_00013/ --search
+    """
+    from ._train import run
+
+    run(**options)
+
+
+@main.command()
+@click.argument("model", type=_INPUT_FILE)
+@click.argument("images", type=_INPUT, nargs=-1, required=True)
+@click.option("--csv", "as_csv", is_flag=True, help="Print CSV in place of a table.")
+@_skip_bad
+@_jobs
+def predict(**options: Any) -> None:
+    """Classify images, or folders of them, with a saved model.
+
+    \b
+    Examples:
+      skcolormorph predict woods.skops board.jpg
+      skcolormorph predict woods.skops new/ --csv > classes.csv
+    """
+    from ._predict import run
+
+    run(**options)

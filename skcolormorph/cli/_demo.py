@@ -1,0 +1,71 @@
+"""``skcolormorph demo``."""
+
+from importlib.resources import as_file, files
+from pathlib import Path
+
+from skimage.morphology import disk
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.model_selection import GridSearchCV
+from sklearn.neighbors import KNeighborsClassifier
+from sklearn.pipeline import Pipeline, make_pipeline
+
+from ..datasets import load_textures
+from ..feature import ColorHistogram, MorphologicalCovariance, make_texture_classifier
+from ..io import imread
+from ..metrics import false_color_rate
+from ..morphology import Opening, dilation
+from ..ordering import LexicographicOrdering, MarginalOrdering, QuantizedOrdering, ReferenceOrdering
+from ._files import check_outputs
+from ._pictures import check_sheet, write_sheet
+from ._terminal import say, show_table, track
+
+
+def run(output: Path) -> None:
+    """Print the scores of three classifiers, and write the picture."""
+    check_sheet(output)
+    check_outputs([output], [])
+    say("The first run compiles the kernels, which takes some seconds.")
+    _classify()
+    _draw(output)
+    say(f"Wrote {output}: dilation channel by channel invents colors, and under an ordering it does not.")
+
+
+def _classify() -> None:
+    train, test = load_textures("train"), load_textures("test")
+    pipeline = Pipeline(
+        [
+            ("ordering", QuantizedOrdering(priority="histogram")),
+            ("opening", Opening(disk(1))),
+            ("covariance", MorphologicalCovariance(distances=(1, 2, 4, 8), normalize=False)),
+            ("classifier", LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto")),
+        ]
+    )
+    search = GridSearchCV(pipeline, {"ordering__alpha": [1, 5, 10, 20]}, cv=3)
+    models = {
+        "color histogram (baseline)": make_pipeline(ColorHistogram(), KNeighborsClassifier(1)),
+        "ordering, opening and covariance, with GridSearchCV": search,
+        "make_texture_classifier()": make_texture_classifier(),
+    }
+    rows = [
+        (name, f"{100 * model.fit(train.data, train.target).score(test.data, test.target):.1f} %")
+        for name, model in track(models.items(), "Training", len(models))
+    ]
+    say(f"{len(train.target_names)} textures, {len(train.data)} training and {len(test.data)} test patches:")
+    say()
+    show_table(["model", "test accuracy"], rows, numbers=1)
+    say()
+    say(f"The search chose alpha={search.best_params_['ordering__alpha']}.")
+
+
+def _draw(output: Path) -> None:
+    with as_file(files("skimage.data") / "astronaut.png") as path:
+        image = imread(path)[290:450, 110:350]
+    panels = {"original": image}
+    for name, ordering in [
+        ("channel by channel", MarginalOrdering()),
+        ("lightest color wins", LexicographicOrdering()),
+        ("nearest to blue wins", ReferenceOrdering("blue")),
+    ]:
+        dilated = dilation(image, disk(4), ordering=ordering)
+        panels[f"{name}: {100 * false_color_rate(image, dilated):.0f} % new colors"] = dilated
+    write_sheet(output, panels, "Dilation by a disk", columns=2)

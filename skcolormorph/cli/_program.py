@@ -1,0 +1,83 @@
+"""How the program parses its arguments and how it ends."""
+
+import errno
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Collection
+from difflib import get_close_matches
+from typing import Any
+
+import click
+
+#: What the library raises for bad input. Anything else is a fault of ours, and keeps its traceback.
+MISTAKES = (ValueError, TypeError, OSError, MemoryError)
+
+
+def explain(error: BaseException) -> str:
+    """The message of an error, with its notes and without Python's wrapping."""
+    if isinstance(error, OSError) and error.filename:
+        return f"Cannot open '{error.filename}': {error.strerror}."
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Use smaller images, or fewer at once (--jobs 1)."
+    return " ".join([str(error), *getattr(error, "__notes__", ())])
+
+
+def printable(text: object) -> str:
+    """Text in which a file's name can neither drive the terminal nor fail to encode."""
+    return "".join(each if each.isprintable() else repr(each)[1:-1] for each in str(text))
+
+
+def suggest(name: str, known: Collection[str]) -> str:
+    """A sentence that offers the known names nearest to a mistyped one, if any are near."""
+    close = get_close_matches(name, known, n=2)
+    return f" Did you mean {' or '.join(map(repr, close))}?" if close else ""
+
+
+def warn(message: object, *_: Any, **__: Any) -> None:
+    """Print a warning. Also stands in for `warnings.showwarning`."""
+    print(f"Warning: {printable(message)}", file=sys.stderr)
+
+
+class Program(click.Group):
+    """Ends with a message and status 1 for bad input, 2 for bad usage, and 130 for Ctrl-C."""
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in self.commands and not args[0].startswith("-") and not ctx.resilient_parsing:
+            ctx.fail(f"No such command {args[0]!r}.{suggest(args[0], self.commands)}")
+        return super().resolve_command(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        # Unwinding, where the default would just die, removes a file that is half written.
+        previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = warn
+                return super().invoke(ctx)
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted.", err=True)
+            ctx.exit(128 + signal.SIGINT)
+        except MISTAKES as error:
+            # click itself ends quietly when the reader of a pipe has left.
+            if getattr(error, "errno", None) == errno.EPIPE or os.environ.get("SKCOLORMORPH_DEBUG"):
+                raise
+            raise click.ClickException(printable(explain(error))) from error
+        finally:
+            signal.signal(signal.SIGTERM, previous)
+
+
+class EstimatorCommand(click.Command):
+    """A command that also takes every parameter of the operators and orderings as an option."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        own = {name for parameter in self.get_params(ctx) for name in parameter.opts}
+        # Finding the parameters imports the library, which --help must not wait for.
+        if any(each.startswith("--") and each.partition("=")[0] not in own for each in args):
+            from ._catalog import parameter_options
+
+            ctx.meta[__name__] = [each for each in parameter_options() if each.opts[0] not in own]
+        return super().parse_args(ctx, args)
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        return [*super().get_params(ctx), *ctx.meta.get(__name__, ())]

@@ -1,0 +1,159 @@
+"""The page that ``train --report`` writes: one file, with no script and nothing to fetch."""
+
+import base64
+import html
+import warnings
+from collections.abc import Iterable, Sequence
+from importlib.resources import files
+from io import BytesIO
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from sklearn.feature_selection import f_classif
+
+from .. import __version__
+from ..io import imread
+from ..io._atomic import replacing
+from ._experiment import Outcome
+from ._pictures import shrink, viewable
+from ._program import printable
+from ._terminal import count
+
+_MOST_CLASSES, _MOST_MISTAKES, _MOST_FEATURES = 30, 60, 15
+_THUMBNAIL = 128
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+class _Markup(str):
+    """Text that is HTML already. Any other string is escaped on its way into the page."""
+
+
+def _tag(name: str, /, *children: object, **attributes: str) -> _Markup:
+    opening = "".join(f' {key.strip("_")}="{html.escape(printable(text))}"' for key, text in attributes.items())
+    content = "".join(each if isinstance(each, _Markup) else html.escape(printable(each)) for each in children)
+    return _Markup(f"<{name}{opening}>" + ("" if name in ("img", "meta") else f"{content}</{name}>"))
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> _Markup:
+    head = _tag("tr", *(_tag("th", header, scope="col") for header in headers))
+    body = (_tag("tr", _tag("th", row[0], scope="row"), *(_tag("td", cell) for cell in row[1:])) for row in rows)
+    return _tag("table", _tag("thead", head), _tag("tbody", *body))
+
+
+def write_report(path: Path, folder: Path, outcome: Outcome, skipped: Iterable[Path]) -> None:
+    """Write the scores, confusions, mistakes and most telling features of a training run."""
+    title = f"Texture classifier for {folder.resolve().name}"
+    head = _tag(
+        "head",
+        _tag("meta", charset="utf-8"),
+        _tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        _tag("meta", **{"http-equiv": "Content-Security-Policy", "content": _POLICY}),
+        _tag("title", title),
+        _tag("style", _Markup((files(__package__) / "report.css").read_text("utf-8"))),
+    )
+    body = _tag(
+        "body",
+        _tag("h1", title),
+        _tag("section", _tag("h2", "Scores"), *_scores(outcome, folder, skipped), id="scores"),
+        _tag("section", _tag("h2", "Confusion matrix"), *_confusions(outcome), id="confusions"),
+        _tag("section", _tag("h2", "Misclassified images"), *_mistakes(outcome, folder), id="mistakes"),
+        _tag("section", _tag("h2", "Most telling features"), *_features(outcome), id="features"),
+        _tag("footer", f"Made by skcolormorph {__version__}."),
+    )
+    with replacing(path) as draft:
+        draft.write_text(f"<!doctype html>\n{_tag('html', head, body, lang='en')}\n", "utf-8")
+
+
+def _scores(outcome: Outcome, folder: Path, skipped: Iterable[Path]) -> Iterable[_Markup]:
+    classes = count(len(set(outcome.trained.labels)), "class")
+    yield _tag("p", f"Trained on {count(len(outcome.features), 'image')} in {classes}. Accuracy {outcome.method}:")
+    yield _table(["Features", "Accuracy", "Mistakes"], outcome.scores)
+    yield _tag(
+        "p",
+        "The baseline takes the class of the image with the nearest color histogram. Tiles cut from one "
+        "photograph resemble each other, which flatters both scores.",
+        class_="note",
+    )
+    if outcome.setting:
+        yield _tag("p", f"The search chose {', '.join(f'{k}={v}' for k, v in outcome.setting.items())}.")
+    if unread := [_tag("li", path.relative_to(folder)) for path in skipped]:
+        yield _tag("details", _tag("summary", f"{count(len(unread), 'unreadable image')}"), _tag("ul", *unread))
+
+
+def _confusions(outcome: Outcome) -> Iterable[_Markup]:
+    names = np.unique(outcome.trained.labels)
+    matrix = np.zeros((len(names), len(names)), int)
+    np.add.at(matrix, (names.searchsorted(outcome.tested.labels), names.searchsorted(outcome.predicted)), 1)
+    sizes, right = matrix.sum(axis=1), matrix.diagonal()
+    shown = list(range(len(names)))
+    text = "Rows are the true classes, and columns the predicted ones."
+    if len(names) > _MOST_CLASSES:
+        wrong = matrix - np.diag(right)
+        worst_first = np.argsort(-wrong, axis=None, kind="stable")[: np.count_nonzero(wrong)]
+        involved = dict.fromkeys(np.column_stack(np.unravel_index(worst_first, wrong.shape)).ravel())
+        shown = sorted(list(involved)[:_MOST_CLASSES] or shown[:_MOST_CLASSES])
+        text += f" Of the {len(names)} classes, the {len(shown)} {'most confused' if involved else 'first'} are shown."
+
+    def cell(true: int, given: int) -> _Markup:
+        if not (number := matrix[true, given]):
+            return _tag("td")
+        return _tag(
+            "td",
+            number,
+            class_="right" if true == given else "wrong",
+            style=f"--share:{number / sizes[true]:.2f}",
+            title=f"{names[true]} taken for {names[given]}",
+        )
+
+    head = _tag("tr", _tag("td"), *(_tag("th", _tag("span", name), scope="col") for name in names[shown]))
+    rows = (_tag("tr", _tag("th", names[row], scope="row"), *(cell(row, col) for col in shown)) for row in shown)
+    yield _tag("p", text)
+    yield _tag("div", _tag("table", _tag("thead", head), _tag("tbody", *rows), class_="matrix"), class_="wide")
+    by_class = sorted((right[row] / sizes[row], names[row], sizes[row]) for row in np.flatnonzero(sizes))
+    table = _table(["Class", "Accuracy", "Images"], ((n, f"{100 * s:.1f} %", k) for s, n, k in by_class))
+    yield _tag("details", _tag("summary", "Accuracy of every class, worst first"), table)
+
+
+def _mistakes(outcome: Outcome, folder: Path) -> Iterable[_Markup]:
+    tested, trained = outcome.tested, outcome.trained
+    wrong = np.flatnonzero(outcome.predicted != tested.labels)
+    if not wrong.size:
+        yield _tag("p", "Every image was classified correctly.")
+        return
+    shown = wrong[np.linspace(0, len(wrong) - 1, min(len(wrong), _MOST_MISTAKES)).round().astype(int)]
+    which = f"{len(shown)} of the {len(wrong):,} mistakes, each" if len(shown) < len(wrong) else "Each mistake"
+    yield _tag("p", f"{which} beside an example of the class that it was taken for.")
+    figures = []
+    for path, true, given in zip(tested.paths[shown], tested.labels[shown], outcome.predicted[shown], strict=True):
+        name = str(path.relative_to(folder))
+        caption = _tag("figcaption", _tag("b", true), " taken for ", _tag("b", given), _tag("small", name))
+        example = trained.paths[trained.labels == given][0]
+        figures.append(_tag("figure", _thumbnail(path, name), _thumbnail(example, f"An example of {given}"), caption))
+    yield _tag("div", *figures, class_="gallery")
+
+
+def _thumbnail(path: Path, description: str) -> _Markup:
+    picture = Image.fromarray(viewable(shrink(imread(path), 4 * _THUMBNAIL)[0])).convert("RGB")
+    picture.thumbnail((_THUMBNAIL, _THUMBNAIL))
+    picture.save(content := BytesIO(), "JPEG", quality=90)
+    return _tag("img", src=f"data:image/jpeg;base64,{base64.b64encode(content.getvalue()).decode()}", alt=description)
+
+
+def _features(outcome: Outcome) -> Iterable[_Markup]:
+    features, labels = outcome.features, outcome.trained.labels
+    with warnings.catch_warnings(action="ignore"):  # about features that are constant, as hue is in gray images
+        ratios = np.nan_to_num(f_classif(features, labels)[0], posinf=1e300)
+    ratios[np.ptp(features, axis=0) < 1e-9] = 0
+    classes = len(set(labels))
+    # η², which F determines, reads more easily.
+    explained = np.abs(ratios) / (np.abs(ratios) + (len(labels) - classes) / (classes - 1))
+    names = outcome.model[0].get_feature_names_out()
+    yield _tag("p", "The share of each feature's variance that lies between the classes, rather than within them.")
+    yield _table(
+        ["Feature", "Share", ""],
+        (
+            (names[best], f"{100 * explained[best]:.1f} %", _tag("meter", value=f"{explained[best]:.3f}"))
+            for best in np.argsort(-explained, kind="stable")[:_MOST_FEATURES]
+        ),
+    )

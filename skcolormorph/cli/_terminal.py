@@ -1,0 +1,63 @@
+"""Tables on standard output, and progress on standard error."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import TypeVar
+
+from joblib import Parallel, delayed, effective_n_jobs
+from rich import box
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+from rich.table import Column, Table
+from rich.text import Text
+
+from ._program import printable
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+
+def say(text: str = "") -> None:
+    """Print a line, with no markup read into it."""
+    Console(soft_wrap=True).print(Text(printable(text)))
+
+
+def count(number: int, noun: str) -> str:
+    """A number with its noun: 1 image, 2 classes."""
+    return f"{number:,} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
+
+
+def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, numbers: int = 0) -> None:
+    """Print a table whose last columns are `numbers`. No cell is ever cut short."""
+    columns = [Column(header, overflow="fold") for header in headers]
+    for column in columns[len(columns) - numbers :]:
+        column.justify = "right"
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console()
+    if not console.is_terminal:
+        console.width = 10_000  # one line per row, for grep
+    console.print(table)
+
+
+def track(items: Iterable[_Item], label: str, total: int | None = None) -> Iterator[_Item]:
+    """Iterate under a progress bar, which only a terminal shows."""
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield from items
+        return
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
+        yield from progress.track(items, total, description=label)
+
+
+def work_through(
+    function: Callable[[_Item], _Result], items: Sequence[_Item], label: str, jobs: int, ahead: int = 32
+) -> Iterator[_Result]:
+    """`function` of each item, in order, on threads that each get at most `ahead` items ahead."""
+    step = ahead * effective_n_jobs(jobs)
+    parallel = Parallel(jobs if len(items) > 1 else 1, prefer="threads")
+    groups = (items[start : start + step] for start in range(0, len(items), step))
+    results = chain.from_iterable(parallel(map(delayed(function), group)) for group in groups)
+    return track(results, label, len(items))

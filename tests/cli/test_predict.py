@@ -1,0 +1,72 @@
+import csv
+from pathlib import Path
+
+import pytest
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.svm import SVC
+
+from skcolormorph import ColorHistogram, Opening, make_texture_classifier
+from skcolormorph.io import save_model
+
+CLASSES = {"=1+1": "fur", '[bold]木, "b"': "galaxies"}
+
+
+@pytest.fixture
+def examples(patches):
+    images = [patch for name in CLASSES.values() for patch in patches[name][:6]]
+    return images, [label for label in CLASSES for _ in range(6)]
+
+
+@pytest.fixture
+def model(run, put, patches, examples):
+    put("@a.png", patches["fur"][6])
+    put("new/b.png", patches["galaxies"][6])
+    save_model(model := make_texture_classifier().fit(*examples), "model.skops")
+    return model
+
+
+def test_the_table_has_each_images_class_and_probability(run, model):
+    rows = run("predict model.skops @a.png new").stdout.splitlines()[2:]
+    for row, path, label in zip(rows, ["@a.png", "new/b.png"], CLASSES, strict=True):
+        assert " ".join(row.split()) == f"{Path(path)} {label} {model.predict_proba([path]).max():.3f}"
+
+
+@pytest.mark.usefixtures("model")
+def test_names_stay_text_in_the_csv(run):
+    rows = list(csv.reader(run("predict model.skops --csv @a.png new").stdout.splitlines()))
+    assert [row[:2] for row in rows] == [
+        ["image", "class"],
+        ["'@a.png", "'=1+1"],
+        [str(Path("new/b.png")), '[bold]木, "b"'],
+    ]
+
+
+@pytest.mark.usefixtures("model")
+def test_a_search_without_probabilities_predicts_too(run, examples):
+    search = GridSearchCV(make_pipeline(ColorHistogram(), SVC()), {"svc__C": [1]}, cv=2)
+    save_model(search.fit(*examples), "search.skops")
+    assert run("predict search.skops @a.png --csv").stdout.splitlines() == ["image,class", "'@a.png,'=1+1"]
+
+
+@pytest.mark.usefixtures("model")
+def test_an_unreadable_image_stops_the_run_unless_skipped(run, put):
+    put("new/bad.png", b"nothing")
+    result = run("predict model.skops new --csv", 1)
+    assert "bad.png" in result.stderr
+    assert not result.stdout
+    assert len(run("predict model.skops new --csv --skip-bad").stdout.splitlines()) == 2
+
+
+@pytest.mark.usefixtures("model")
+def test_a_file_that_is_no_usable_model_is_explained(run, put):
+    put("cut.skops", Path("model.skops").read_bytes()[:500])
+    save_model(Opening(), "opening.skops")
+    save_model(SVC(), "table.skops")
+    for name, message in [
+        ("cut.skops", "truncated"),
+        ("@a.png", "not a skcolormorph model"),
+        ("opening.skops", "no classifier of images"),
+        ("table.skops", "no classifier of images"),
+    ]:
+        assert message in run(f"predict {name} new", 1).stderr
