@@ -19,11 +19,13 @@ def map_local(
     reach: Sequence[int],
     dtype: DTypeLike,
     periodic: bool = False,
+    drop_channels: bool = False,
 ) -> Any:
     """Apply ``function`` lazily to blocks of arrays of one shape, with the result that it has in memory.
 
     A result pixel may depend on pixels up to ``reach`` away along the leading axes; later axes reach it
-    whole. The function keeps the shape of its blocks, and treats their borders as the image's.
+    whole. The function treats the borders of its blocks as the image's, and keeps their shape, but for the
+    last axis if ``drop_channels``.
     """
     import dask.array as da
 
@@ -36,5 +38,6 @@ def map_local(
         *(da.asarray(array).rechunk(first.chunks) for array in arrays),
         depth={axis: 0 if axis in whole else int(depth) for axis, depth in enumerate(depths)},
         boundary="periodic" if periodic else "none",
-        meta=np.empty((0,) * len(shape), dtype),
+        drop_axis=[len(shape) - 1] if drop_channels else None,
+        meta=np.empty((0,) * (len(shape) - drop_channels), dtype),
     )

@@ -43,9 +43,7 @@ class ImageEstimator(BaseEstimator):
     def _map(self, function: Callable[..., Any], samples: Batch, *others: Iterable[Any]) -> list[Any]:
         """``function`` of each loaded sample, with this estimator's ``n_jobs`` and ``verbose``."""
         n_jobs, verbose = getattr(self, "n_jobs", None), getattr(self, "verbose", False)
-        return map_samples(
-            function, samples, *others, n_jobs=n_jobs, verbose=verbose, label=type(self).__name__
-        )
+        return map_samples(function, samples, *others, n_jobs=n_jobs, verbose=verbose, label=type(self).__name__)
 
     def _apply(self, function: Callable[[Any], Any], X: Any) -> Any:
         """``function`` of each image of a batch: an array for an array, and a list for anything else."""

@@ -94,9 +94,7 @@ def _check_cells(footprint: Any, ndim: int) -> np.ndarray:
     if not mask.any():
         raise ValueError("The footprint is empty. Set at least one of its cells to 1.")
     if (cells[mask] != cells.max()).any():
-        raise ValueError(
-            "A footprint holds only zeros and ones. Give the heights of its cells as `structure`."
-        )
+        raise ValueError("A footprint holds only zeros and ones. Give the heights of its cells as `structure`.")
     return mask
 
 

@@ -12,9 +12,7 @@ from .chunks import is_lazy
 def check_image(image: Any, channel_axis: int | None = -1, *, allow_nan: bool = False) -> np.ndarray:
     """The image with its channels last; a gray image gains a channel axis. A dask array stays lazy."""
     if isinstance(image, str | PathLike):
-        raise TypeError(
-            f"Expected an image, not the path {str(image)!r}. Read it with skcolormorph.io.imread."
-        )
+        raise TypeError(f"Expected an image, not the path {str(image)!r}. Read it with skcolormorph.io.imread.")
     array: Any = image if is_lazy(image) else np.asarray(image)
     if array.dtype.kind not in "buif" or array.itemsize > 8:
         raise TypeError(f"An image holds integers or floats, not {array.dtype}. Convert it with astype.")
@@ -26,9 +24,7 @@ def check_image(image: Any, channel_axis: int | None = -1, *, allow_nan: bool = 
     if not array.dtype.isnative:
         array = array.astype(array.dtype.newbyteorder("="))
     if array.dtype.kind == "f" and not (allow_nan or is_lazy(array) or np.isfinite(array).all()):
-        raise ValueError(
-            "The image holds NaN or infinity. Replace them first, for example with np.nan_to_num."
-        )
+        raise ValueError("The image holds NaN or infinity. Replace them first, for example with np.nan_to_num.")
     if channel_axis is None or array.ndim == 2:
         return array[..., None]
     if not isinstance(channel_axis, Integral) or not -array.ndim <= channel_axis < array.ndim:

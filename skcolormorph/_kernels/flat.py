@@ -151,9 +151,7 @@ def _decompose(shape: tuple[int, ...], cells: bytes) -> list[_Line | _Diagonal |
     around_origin = (first <= 0).all() and (last >= 0).all()
     if around_origin and len(offsets) == sides.prod():
         plane = min(2 if len(shape) > 1 and sides[-2] < _LONG_LINE else 1, len(shape))
-        lines = [
-            _Line(axis, first[axis], last[axis]) for axis in range(len(shape) - plane) if sides[axis] > 1
-        ]
+        lines = [_Line(axis, first[axis], last[axis]) for axis in range(len(shape) - plane) if sides[axis] > 1]
         section = mask[tuple(side // 2 for side in shape[:-plane])]
         return [*lines] if lines and section.sum() == 1 else [_tabulate(section), *lines]
     if around_origin and len(shape) == 2 and len(offsets) == sides[0] >= 4 * _LONG_LINE:
@@ -186,9 +184,7 @@ def _tabulate(mask: np.ndarray) -> _Chords:
         table = np.searchsorted(spans, length, side="right") - 1
         taps += [(table, down, across) for across in {start, start + length - spans[table]}]
     taps += taps[-1:] * (-len(taps) % 4)
-    return _Chords(
-        np.array(spans), np.array(taps), max(-starts.min(), 0), max((starts + lengths).max() - 1, 0)
-    )
+    return _Chords(np.array(spans), np.array(taps), max(-starts.min(), 0), max((starts + lengths).max() - 1, 0))
 
 
 @kernel
@@ -313,9 +309,7 @@ def _sweep_chords(
             below, row = row, row + depth * pitch
             if rest <= 3 * short:
                 near, far = min(short, rest), min(2 * short, rest)
-                _pick4(
-                    ring, row, ring, below, below + near, below + far, below + rest, width, greatest, False
-                )
+                _pick4(ring, row, ring, below, below + near, below + far, below + rest, width, greatest, False)
             else:
                 _van_herk(
                     ring[below:],

@@ -9,9 +9,7 @@ from ._jit import kernel
 FULL = 65535.0
 """sRGB values are handled on the 16-bit scale, where sums of 8- and 16-bit values are exact."""
 
-_PRIMARIES = np.array(
-    [[0.412453, 0.357580, 0.180423], [0.212671, 0.715160, 0.072169], [0.019334, 0.119193, 0.950227]]
-)
+_PRIMARIES = np.array([[0.412453, 0.357580, 0.180423], [0.212671, 0.715160, 0.072169], [0.019334, 0.119193, 0.950227]])
 TO_XYZ = _PRIMARIES / _PRIMARIES.sum(axis=1, keepdims=True)
 """Linear sRGB to XYZ relative to its own white."""
 
@@ -32,7 +30,7 @@ def _linear_light() -> np.ndarray:
 
 @kernel
 def _linear(count: float, table: np.ndarray) -> float:
-    if int(count) == count:
+    if 0 <= count <= FULL and int(count) == count:
         return table[int(count)]
     unit = count / FULL
     return ((unit + 0.055) / 1.055) ** 2.4 if unit > 0.04045 else unit / 12.92
@@ -53,8 +51,8 @@ def _opponents(xyz: np.ndarray, roots: np.ndarray) -> np.ndarray:
     """Overwrite the cube ``roots`` of ``xyz`` with L*, a* and b*."""
     cells, values = roots.reshape(-1), xyz.reshape(-1)
     for i in range(len(cells)):
-        cells[i] = cells[i] - 4 / 29 if values[i] > KNEE**3 else values[i] / (3 * KNEE**2)
+        cells[i] = cells[i] if values[i] > KNEE**3 else values[i] / (3 * KNEE**2) + 4 / 29
     for i in range(len(roots)):
         x, y, z = roots[i, 0], roots[i, 1], roots[i, 2]
-        roots[i, 0], roots[i, 1], roots[i, 2] = min(116 * y, 100.0), 500 * (x - y), 200 * (y - z)
+        roots[i, 0], roots[i, 1], roots[i, 2] = 116 * y - 16, 500 * (x - y), 200 * (y - z)
     return roots

@@ -21,9 +21,7 @@ def import_colour() -> ModuleType:
 def delta_e_name(metric: object) -> str | None:
     """Our name for a ΔE formula given by either name, or None if it is not one."""
     spelled = str(metric).lower().replace(" ", "")
-    return next(
-        (ours for ours, its in DELTA_E.items() if spelled in (ours, its.lower().replace(" ", ""))), None
-    )
+    return next((ours for ours, its in DELTA_E.items() if spelled in (ours, its.lower().replace(" ", ""))), None)
 
 
 def delta_e(lab: ArrayLike, other: ArrayLike, metric: str = "cie76") -> np.ndarray:

@@ -47,9 +47,7 @@ def to_counts(colors: np.ndarray) -> np.ndarray:
         ulps = (0.5 if step > 1 else 4) * np.finfo(colors.dtype).eps
         nearest = np.rint(counts / step) * step
         np.copyto(counts, nearest, where=np.abs(counts - nearest) <= nearest * np.float64(ulps))
-    return (
-        counts if colors.dtype.kind == "u" and colors.itemsize <= 2 else np.clip(counts, 0, FULL, out=counts)
-    )
+    return counts if colors.dtype.kind == "u" and colors.itemsize <= 2 else np.clip(counts, 0, FULL, out=counts)
 
 
 def store(values: np.ndarray, dtype: DTypeLike) -> np.ndarray:

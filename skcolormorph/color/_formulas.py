@@ -18,9 +18,7 @@ def rgb_from_counts(counts: np.ndarray) -> np.ndarray:
 def rgb_from_lab(lab: np.ndarray) -> np.ndarray:
     lightness, a, b = lab.T
     y = (lightness + 16) / 116
-    x, y, z = (
-        np.where(f > KNEE, f * f * f, 3 * KNEE**2 * (f - 4 / 29)) for f in (y + a / 500, y, y - b / 200)
-    )
+    x, y, z = (np.where(f > KNEE, f * f * f, 3 * KNEE**2 * (f - 4 / 29)) for f in (y + a / 500, y, y - b / 200))
     linear = np.column_stack([y + row[0] * (x - y) + row[2] * (z - y) for row in np.linalg.inv(TO_XYZ)])
     return np.where(linear > 0.04045 / 12.92, 1.055 * np.abs(linear) ** (1 / 2.4) - 0.055, 12.92 * linear)
 
@@ -112,9 +110,7 @@ def _hexagon(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     r, g, b = np.ascontiguousarray(counts.T)
     low, high = np.minimum(np.minimum(r, g), b), np.maximum(np.maximum(r, g), b)
     chroma = high - low
-    arc = np.where(
-        high == r, g - b + 6 * chroma * (g < b), np.where(high == g, b - r + 2 * chroma, r - g + 4 * chroma)
-    )
+    arc = np.where(high == r, g - b + 6 * chroma * (g < b), np.where(high == g, b - r + 2 * chroma, r - g + 4 * chroma))
     return _ratio(60 * arc, chroma), low, high
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._kernels.lab import lab_from_srgb
+from .._kernels.lab import FULL, lab_from_srgb
 from . import _formulas as formulas
 from ._encoding import check_srgb, full_scale, store, to_counts
 
@@ -63,10 +63,10 @@ class Space:
         return np.concatenate([colors, sources[..., 3:]], axis=-1)
 
     def to_lab(self, coordinates: np.ndarray) -> np.ndarray:
-        """L*a*b* of ``(n, 3)`` coordinates. Only "lab" and "lch" can tell colors outside the gamut apart."""
+        """L*a*b* of ``(n, 3)`` coordinates, unclipped."""
         if self.name in ("lab", "lch"):
             return coordinates if self.name == "lab" else formulas.lab_from_lch(coordinates)
-        return LAB.encode(self.to_rgb(coordinates))
+        return lab_from_srgb(np.multiply(self.to_rgb(coordinates), FULL, order="C"))
 
     def __reduce__(self) -> tuple[Callable[..., "Space"], tuple[str | None, int]]:
         return get_space, (self.name or None, len(self.cascade))
@@ -143,9 +143,7 @@ def convert(colors: ArrayLike, color_space: str | None) -> np.ndarray:
     """
     colors = np.atleast_1d(colors)
     if not np.isfinite(colors).all():
-        raise ValueError(
-            "The colors hold NaN or infinity. Replace them first, for example with np.nan_to_num."
-        )
+        raise ValueError("The colors hold NaN or infinity. Replace them first, for example with np.nan_to_num.")
     space = get_space(color_space, colors.shape[-1])
     space.check(colors)
     return space.encode(colors)
@@ -174,7 +172,5 @@ def to_rgb(coordinates: ArrayLike, color_space: str) -> np.ndarray:
     """
     coordinates = np.asarray(coordinates, dtype=np.float64)
     if coordinates.shape[-1:] != (3,):
-        raise ValueError(
-            f"Colors have three channels, not shape {coordinates.shape}. Put them on the last axis."
-        )
+        raise ValueError(f"Colors have three channels, not shape {coordinates.shape}. Put them on the last axis.")
     return get_space(color_space).decode(coordinates, coordinates)

@@ -1,0 +1,75 @@
+"""The distinct rows of a table: an image's colors."""
+
+import numpy as np
+
+from ._jit import kernel
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+
+def distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct rows, in order of appearance, and the index of each row among them."""
+    rows = np.ascontiguousarray(rows + rows.dtype.type(0) if rows.dtype.kind == "f" else rows)  # −0 is 0.
+    found, inverse = _hash_rows(rows.view(f"u{rows.itemsize}"))
+    return found.view(rows.dtype).copy(), inverse
+
+
+@kernel
+def _slot(rows: np.ndarray, row: int, found: np.ndarray, slots: np.ndarray, bits: int) -> int:
+    """The slot that points to this row in ``found``, or else the free one where it belongs."""
+    code = np.uint64(0)
+    for c in range(rows.shape[1]):
+        code = (code ^ (code >> np.uint64(29)) ^ np.uint64(rows[row, c])) * _GOLDEN
+    slot = int(np.int64(code >> np.uint64(64 - bits)))
+    while slots[slot] >= 0:
+        same = True
+        for c in range(rows.shape[1]):
+            same &= found[slots[slot], c] == rows[row, c]
+        if same:
+            break
+        slot = (slot + 1) & (len(slots) - 1)
+    return slot
+
+
+@kernel
+def _fill(rows: np.ndarray, row: int, found: np.ndarray, count: int, inverse: np.ndarray, bits: int) -> tuple[int, int]:
+    """Go on from ``row`` with a table of ``2**bits`` slots, until it is a third full."""
+    slots = np.full(1 << bits, -1, np.int32)
+    for known in range(count):
+        slots[_slot(found, known, found, slots, bits)] = known
+    while row < len(rows) and 3 * count < len(slots):
+        slot = _slot(rows, row, found, slots, bits)
+        if slots[slot] < 0:
+            slots[slot] = count
+            for c in range(rows.shape[1]):
+                found[count, c] = rows[row, c]
+            count += 1
+        inverse[row] = slots[slot]
+        row += 1
+    return row, count
+
+
+def _hash_rows(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    found, inverse = np.empty_like(rows), np.empty(len(rows), np.uint32)
+    row, count, bits = 0, 0, min((3 * len(rows)).bit_length(), 20)
+    while row < len(rows):
+        row, count = _fill(rows, row, found, count, inverse, bits)
+        bits += 2
+    return found[:count], inverse
+
+
+@kernel
+def find_rows(table: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Where each row stands in a lexicographically sorted table; −1 where it does not."""
+    places = np.full(len(rows), -1)
+    for row in range(len(rows)):
+        low, high = 0, len(table)
+        while low < high:
+            middle, c = (low + high) // 2, 0
+            while c < rows.shape[1] and table[middle, c] == rows[row, c]:
+                c += 1
+            if c == rows.shape[1]:
+                places[row] = middle
+                break
+            low, high = (middle + 1, high) if table[middle, c] < rows[row, c] else (low, middle)
+    return places

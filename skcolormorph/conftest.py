@@ -1,0 +1,9 @@
+"""Docstring examples may use ``np``."""
+
+import numpy as np
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def _numpy_for_doctests(doctest_namespace):
+    doctest_namespace["np"] = np

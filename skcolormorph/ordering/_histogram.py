@@ -1,0 +1,54 @@
+"""Benavent, Dura, Vegara and Domingo's ordering by the plain histogram."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from .._base import Batch
+from .._kernels.distinct import find_rows
+from ._census import Census, merge_stream
+from ._frequency import FrequencyOrdering
+
+
+class HistogramOrdering(FrequencyOrdering):
+    """The rarer color is the greater.
+
+    The commonest color is the background, so an opening removes small things of any other color. This
+    suits maps, drawings and label images; for photographs see :class:`HistogramPotentialOrdering`.
+
+    Parameters
+    ----------
+    per_image : bool, default=False
+        Order each image by its own histogram, rather than by that of the training images.
+    color_space : {"auto", "rgb"} or None, default="auto"
+        None counts three or four channels as they are, in any range.
+
+    Attributes
+    ----------
+    colors_ : ndarray of shape (n, channels)
+        The colors seen in training. All others have frequency 0.
+    frequencies_ : ndarray of shape (n,)
+        Their shares of the pixels.
+
+    Examples
+    --------
+    >>> from skcolormorph import HistogramOrdering
+    >>> HistogramOrdering(per_image=True).weights([[7, 7, 7, 2]])
+    array([[0.75, 0.75, 0.75, 0.25]])
+    """
+
+    def __init__(self, per_image: bool = False, *, color_space: str | None = "auto") -> None:
+        self.per_image = per_image
+        self.color_space = color_space
+
+    def criteria(self, colors: np.ndarray) -> Iterator[np.ndarray]:
+        """Minus the frequency."""
+        places = find_rows(self.colors_, np.ascontiguousarray(colors))
+        yield -np.where(places < 0, 0, self.frequencies_[places])
+
+    def _count(self, samples: Batch, shares: Iterator[Census], kept: float) -> None:
+        known = [Census(self.colors_, kept * self.frequencies_)] if kept else []
+        census = merge_stream(chain(known, shares))
+        self.colors_: np.ndarray = census.colors
+        self.frequencies_: np.ndarray = census.counts

@@ -1,0 +1,117 @@
+"""One ordering per class of images."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+
+from .._base import Batch, check_batch
+from ..color._spaces import Space, get_space
+from ._base import Ordering
+from ._cascade import ScaledOrdering, cut
+from ._histogram_potential import HistogramPotentialOrdering
+
+_BINS = 16
+
+
+class NearestClassOrdering(ScaledOrdering):
+    """Fit one ordering per label, and give each image that of the class which it most resembles.
+
+    Resemblance is the intersection of histograms with 16 bins a channel: joint for up to three channels,
+    and per channel beyond.
+
+    Parameters
+    ----------
+    ordering : Ordering, optional
+        Cloned and fitted on the images of each label. The default is ``HistogramPotentialOrdering()``.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (classes,)
+        The labels.
+    orderings_ : list of Ordering
+        The ordering of each.
+    histograms_ : ndarray of shape (classes, bins)
+        The mean histogram of each.
+
+    Examples
+    --------
+    >>> from skcolormorph import HistogramOrdering, NearestClassOrdering
+    >>> night, snow = np.array([[0, 0, 0, 255]]), np.array([[255, 255, 255, 0]])
+    >>> ordering = NearestClassOrdering(HistogramOrdering()).fit([night, snow], ["night", "snow"])
+    >>> ordering.predict([[[255, 0, 255]]]).tolist(), ordering.order([[255, 0, 255]]).ranks.tolist()
+    (['snow'], [[0, 1, 0]])
+    """
+
+    def __init__(self, ordering: Ordering | None = None) -> None:
+        self.ordering = ordering
+
+    def predict(self, X: Any) -> np.ndarray:
+        """The label whose ordering each image gets.
+
+        Parameters
+        ----------
+        X : array of shape (n, rows, cols, channels), or sequence
+            Images or file paths.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            The labels.
+        """
+        nearest = [self._nearest([self._read(sample)]) for sample in check_batch(X)]
+        return self.classes_[nearest]
+
+    def set_params(self, **params: Any) -> "NearestClassOrdering":
+        """Set parameters, among them those of the default ordering, such as ``ordering__bins``."""
+        if params.get("ordering", self.ordering) is None and any(name.startswith("ordering__") for name in params):
+            params = params | {"ordering": HistogramPotentialOrdering()}
+        return super().set_params(**params)
+
+    @property
+    def algebra(self) -> Any:
+        """The algebra of the classes' orderings."""
+        return self._template().algebra
+
+    def _template(self) -> Ordering:
+        if self.ordering is not None and not isinstance(self.ordering, Ordering):
+            raise TypeError(f"`ordering` takes an Ordering, such as HistogramOrdering(), not {self.ordering!r}.")
+        return HistogramPotentialOrdering() if self.ordering is None else self.ordering
+
+    def _space(self, n_channels: int) -> Space:
+        return get_space("rgb" if self._template()._space(n_channels).is_srgb else None, n_channels)
+
+    def _needs_fit(self) -> bool:
+        return True
+
+    def _learn(self, samples: Batch, y: Any) -> None:
+        if y is None or len(y) != len(samples) or any(np.ndim(label) for label in y):
+            raise ValueError("NearestClassOrdering learns from one label per image. Call fit(images, labels) first.")
+        self._learn_ranges(samples)
+        classes, members = np.unique(y, return_inverse=True)
+        groups = [[samples[i] for i in np.flatnonzero(members == number)] for number in range(len(classes))]
+        self.orderings_ = [clone(self._template()).fit(group) for group in groups]
+        self.histograms_ = np.array([self._histogram(group) for group in groups])
+        self.classes_ = classes
+
+    def _histogram(self, samples: Batch) -> np.ndarray:
+        total: Any = 0
+        for colors, counts in self._censuses(samples):
+            width = colors.shape[1]
+            low, high = self._ranges(self._space(width)).T
+            bins = cut((colors - low) / (high - low), _BINS).astype(np.intp).T
+            if width <= 3:
+                histogram = np.bincount(np.ravel_multi_index(tuple(bins), (_BINS,) * width), counts, _BINS**width)
+            else:
+                histogram = np.concatenate([np.bincount(channel, counts, _BINS) for channel in bins])
+            total = total + histogram / histogram.sum()
+        return total / len(samples)
+
+    def _nearest(self, images: Sequence[np.ndarray]) -> int:
+        self._check_ready(images[0].shape[-1])
+        return int(np.minimum(self.histograms_, self._histogram(images)).sum(axis=1).argmax())
+
+    def _adapted(self, images: Sequence[np.ndarray]) -> Ordering:
+        nearest = self._nearest(images)
+        return self.orderings_[nearest]._adapted(images)

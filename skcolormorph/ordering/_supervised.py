@@ -1,0 +1,82 @@
+"""An ordering learned from examples of foreground and background."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from .._base import Batch, load_sample
+from ._base import Ordering
+from ._census import sample_pixels
+
+_TRAINING_PIXELS = 10_000  # Of each class.
+
+
+class SupervisedOrdering(Ordering):
+    """The color that a classifier finds more like the foreground is the greater.
+
+    ``fit(X, y)`` takes a mask for each image: 1 or more on the foreground, 0 on the background, and −1 on
+    pixels without a label.
+
+    Parameters
+    ----------
+    estimator : classifier, optional
+        Fitted on up to 10,000 pixels of each class; it needs ``decision_function`` or ``predict_proba``.
+        The default is a logistic regression on standardized channels.
+    color_space : str or None, default="auto"
+        The space of the pixels. "auto" is RGB on 0–1 for color, and the channels as they are otherwise.
+
+    Attributes
+    ----------
+    estimator_ : classifier
+        The fitted clone.
+
+    Examples
+    --------
+    >>> from skcolormorph import SupervisedOrdering
+    >>> image = np.array([[[0, 0, 255], [255, 255, 0], [90, 90, 200]]])
+    >>> SupervisedOrdering().fit([image], [[[1, 0, -1]]]).order(image).ranks.tolist()
+    [[2, 0, 1]]
+    """
+
+    def __init__(self, estimator: Any = None, *, color_space: str | None = "auto") -> None:
+        self.estimator = estimator
+        self.color_space = color_space
+
+    def criteria(self, colors: np.ndarray) -> Iterator[np.ndarray]:
+        """The classifier's score for the foreground."""
+        if hasattr(self.estimator_, "decision_function"):
+            yield self.estimator_.decision_function(colors)
+        else:
+            yield self.estimator_.predict_proba(colors)[:, 1]
+
+    def _needs_fit(self) -> bool:
+        return True
+
+    def _learn(self, samples: Batch, y: Any) -> None:
+        default = self.estimator is None
+        estimator = make_pipeline(StandardScaler(), LogisticRegression(max_iter=1000)) if default else self.estimator
+        if not hasattr(estimator, "decision_function") and not hasattr(estimator, "predict_proba"):
+            raise TypeError("`estimator` takes a classifier with decision_function or predict_proba, such as SVC().")
+        if y is None or len(y) != len(samples):
+            raise ValueError(
+                "SupervisedOrdering learns from one mask per image. Call fit(images, masks) first, with 1 on the "
+                "foreground, 0 on the background and -1 elsewhere."
+            )
+        classes: tuple[list[np.ndarray], list[np.ndarray]] = ([], [])
+        for sample, given in zip(samples, y, strict=True):
+            image, mask = np.asarray(self._read(sample)), np.asarray(load_sample(given))
+            if mask.shape != image.shape[:-1]:
+                raise ValueError(f"A mask has shape {mask.shape}. Give it its image's shape, {image.shape[:-1]}.")
+            for pixels, chosen in zip(classes, (mask == 0, mask > 0), strict=True):
+                if chosen.any():
+                    pixels.append(sample_pixels(self._censuses([image[chosen][None]]), len(samples), _TRAINING_PIXELS))
+        if not all(classes):
+            raise ValueError("The masks hold one class only. Mark some foreground with 1 and some background with 0.")
+        background, foreground = map(np.concatenate, classes)
+        labels = np.repeat([0, 1], [len(background), len(foreground)])
+        self.estimator_ = clone(estimator).fit(np.concatenate([background, foreground]), labels)
