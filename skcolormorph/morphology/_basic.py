@@ -1,0 +1,121 @@
+"""Erosion, dilation, opening and closing."""
+
+from numpy.typing import ArrayLike
+
+from .._base import FootprintLike
+from ..ordering import Ordering
+from ._apply import Image, apply
+from ._docs import documented
+from ._probe import Probe
+
+
+@documented
+def erosion(
+    image: Image,
+    footprint: FootprintLike = None,
+    *,
+    ordering: Ordering | None = None,
+    structure: ArrayLike | None = None,
+    mode: str = "ignore",
+    channel_axis: int | None = -1,
+    n_jobs: int | None = None,
+) -> Image:
+    """Give each pixel the least color of its window, ⋀ f(x + b).
+
+    A pixel costs one comparison per row of the footprint, and no more than a few for rectangles and lines
+    of any size.
+
+    {parameters}
+
+    {colors}
+
+    Examples
+    --------
+    >>> from skcolormorph.morphology import erosion
+    >>> yellow_blue = [[[255, 255, 0], [0, 0, 255]]]
+    >>> erosion(yellow_blue).tolist()
+    [[[0, 0, 255], [0, 0, 255]]]
+    """
+    return apply(Probe.erode, image, footprint, ordering, structure, mode, channel_axis, n_jobs, passes=1)
+
+
+@documented
+def dilation(
+    image: Image,
+    footprint: FootprintLike = None,
+    *,
+    ordering: Ordering | None = None,
+    structure: ArrayLike | None = None,
+    mode: str = "ignore",
+    channel_axis: int | None = -1,
+    n_jobs: int | None = None,
+) -> Image:
+    """Give each pixel the greatest color of its mirrored window, ⋁ f(x − b).
+
+    The mirroring makes it the adjoint of :func:`erosion` for every footprint.
+
+    {parameters}
+
+    {colors}
+
+    Examples
+    --------
+    >>> from skcolormorph.morphology import dilation
+    >>> from skcolormorph import ReferenceOrdering
+    >>> yellow_blue = [[[255, 255, 0], [0, 0, 255]]]
+    >>> dilation(yellow_blue, ordering=ReferenceOrdering("navy")).tolist()
+    [[[0, 0, 255], [0, 0, 255]]]
+    """
+    return apply(Probe.dilate, image, footprint, ordering, structure, mode, channel_axis, n_jobs, passes=1)
+
+
+@documented
+def opening(
+    image: Image,
+    footprint: FootprintLike = None,
+    *,
+    ordering: Ordering | None = None,
+    structure: ArrayLike | None = None,
+    mode: str = "ignore",
+    channel_axis: int | None = -1,
+    n_jobs: int | None = None,
+) -> Image:
+    """Remove the greater colors wherever the footprint does not fit in them: dilate the erosion.
+
+    {parameters}
+
+    {colors}
+
+    Examples
+    --------
+    >>> from skcolormorph.morphology import opening
+    >>> opening([[0, 9, 0, 5, 5, 5]], np.ones((1, 3)))
+    array([[0, 0, 0, 5, 5, 5]])
+    """
+    return apply(Probe.open, image, footprint, ordering, structure, mode, channel_axis, n_jobs, passes=2)
+
+
+@documented
+def closing(
+    image: Image,
+    footprint: FootprintLike = None,
+    *,
+    ordering: Ordering | None = None,
+    structure: ArrayLike | None = None,
+    mode: str = "ignore",
+    channel_axis: int | None = -1,
+    n_jobs: int | None = None,
+) -> Image:
+    """Fill in the lesser colors wherever the footprint does not fit in them: erode the dilation.
+
+    {parameters}
+
+    {colors}
+
+    Examples
+    --------
+    >>> from skcolormorph.morphology import closing
+    >>> closing([[9, 0, 9, 5, 5, 5]], np.ones((1, 3)))
+    array([[9, 9, 9, 5, 5, 5]])
+    """
+    return apply(Probe.close, image, footprint, ordering, structure, mode, channel_axis, n_jobs, passes=2)

@@ -1,0 +1,203 @@
+"""The local operators as scikit-learn transformers."""
+
+from numpy.typing import ArrayLike
+
+from .._base import FootprintLike
+from ..ordering import Ordering
+from ._basic import closing, dilation, erosion, opening
+from ._docs import documented
+from ._filters import alternating_sequential_filter, median, occo, rank_filter, toggle_contrast
+from ._operator import ComparingOperator, MapOperator, Operator, WindowOperator
+from ._residues import black_tophat, gradient, white_tophat
+
+
+@documented
+class Erosion(WindowOperator):
+    """Give each pixel the least color of its window. See :func:`erosion`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(erosion)
+
+
+@documented
+class Dilation(WindowOperator):
+    """Give each pixel the greatest color of its window. See :func:`dilation`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(dilation)
+
+
+@documented
+class Opening(WindowOperator):
+    """Remove small details of greater colors. See :func:`opening`.
+
+    {parameters}
+
+    Examples
+    --------
+    >>> from skcolormorph import Opening, ReferenceOrdering
+    >>> images = np.zeros((2, 8, 8, 3), np.uint8)
+    >>> images[:, 4, 4] = 255, 0, 0
+    >>> bool(Opening(ordering=ReferenceOrdering("red")).fit_transform(images).any())
+    False
+    """
+
+    _function = staticmethod(opening)
+
+
+@documented
+class Closing(WindowOperator):
+    """Fill small details of lesser colors. See :func:`closing`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(closing)
+
+
+@documented
+class OCCO(WindowOperator):
+    """Remove noise by the mean of open-close and close-open. See :func:`occo`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(occo)
+
+
+@documented
+class AlternatingSequentialFilter(WindowOperator):
+    """Open and close with ever larger footprints. See :func:`alternating_sequential_filter`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(alternating_sequential_filter)
+
+    def __init__(
+        self,
+        footprint: FootprintLike = None,
+        *,
+        steps: int = 2,
+        first: str = "opening",
+        ordering: Ordering | None = None,
+        structure: ArrayLike | None = None,
+        mode: str = "ignore",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        super().__init__(footprint, ordering=ordering, structure=structure, mode=mode, n_jobs=n_jobs, verbose=verbose)
+        self.steps = steps
+        self.first = first
+
+
+@documented
+class ToggleContrast(ComparingOperator):
+    """Sharpen edges. See :func:`toggle_contrast`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(toggle_contrast)
+
+
+@documented
+class Gradient(MapOperator):
+    """Map the color difference across edges. See :func:`gradient`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(gradient)
+
+    def __init__(
+        self,
+        footprint: FootprintLike = None,
+        *,
+        kind: str = "full",
+        metric: str | None = None,
+        ordering: Ordering | None = None,
+        structure: ArrayLike | None = None,
+        mode: str = "ignore",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        super().__init__(footprint, ordering=ordering, structure=structure, mode=mode, n_jobs=n_jobs, verbose=verbose)
+        self.kind = kind
+        self.metric = metric
+
+
+@documented
+class WhiteTopHat(MapOperator):
+    """Map small details of greater colors. See :func:`white_tophat`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(white_tophat)
+
+
+@documented
+class BlackTopHat(MapOperator):
+    """Map small details of lesser colors. See :func:`black_tophat`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(black_tophat)
+
+
+@documented
+class Median(Operator):
+    """Give each pixel the middle color of its window. See :func:`median`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(median)
+
+    def __init__(
+        self,
+        footprint: FootprintLike = None,
+        *,
+        ordering: Ordering | None = None,
+        mode: str = "ignore",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.footprint = footprint
+        self.ordering = ordering
+        self.mode = mode
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+
+@documented
+class RankFilter(Operator):
+    """Give each pixel the color of a given rank in its window. See :func:`rank_filter`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(rank_filter)
+
+    def __init__(
+        self,
+        footprint: FootprintLike = None,
+        *,
+        rank: int = 0,
+        ordering: Ordering | None = None,
+        mode: str = "ignore",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.footprint = footprint
+        self.rank = rank
+        self.ordering = ordering
+        self.mode = mode
+        self.n_jobs = n_jobs
+        self.verbose = verbose
