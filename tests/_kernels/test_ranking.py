@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from skcolormorph._kernels import cube
+from skcolormorph._kernels.distinct import distinct, find_rows
+from skcolormorph._kernels.sorting import argsort, sortable
+
+
+@pytest.mark.parametrize(("count", "top"), [(1, 2), (500, 4), (400_000, 1000)])
+def test_distinct_rows_equal_numpy(count, top, rng):
+    rows = rng.integers(top, size=(count, 3)).astype(np.uint16)
+    found, inverse = distinct(rows)
+    np.testing.assert_array_equal(found[inverse], rows)
+    assert len(found) == len(np.unique(rows @ [1, top, top**2]))
+
+
+def test_negative_zero_is_zero():
+    assert len(distinct(np.array([[0.0], [-0.0]]))[0]) == 1
+    assert np.ptp(sortable(np.array([0.0, -0.0]))) == 0
+
+
+def test_rows_are_found_in_a_sorted_table():
+    table = np.array([[0.0, 1], [0, 2], [3, 0]])
+    assert find_rows(table, np.array([[3.0, 0], [0, 1.5], [0, 1], [9, 9]])).tolist() == [2, -1, 0, -1]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("count", [1, 7, 100_000])
+def test_cascade_sort_equals_lexsort(count, threads, rng):
+    columns = [
+        rng.integers(3, size=count).astype(np.uint8),
+        rng.choice([-np.inf, -1.5, 0, 1, 1 + 1e-15, 1e300], count),
+        rng.integers(-(2**62), -(2**62) + 9, count),
+        rng.permutation(count),
+    ]
+    order = argsort(lambda which: (sortable(column[which]) for column in columns), count, threads)
+    np.testing.assert_array_equal(order, np.lexsort(columns[::-1]))
+
+
+def test_rounding_hides_noise_but_not_the_tenth_digit():
+    noisy, exact, greater = sortable(np.array([0.1 + 0.2, 0.3, 0.3 + 1e-10]), rounded=True)
+    assert noisy == exact < greater
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_cube_index_equals_numpy(threads, rng):
+    pixels = rng.choice(np.array([0, 1, 31, 32, 63, 200, 255], np.uint8), (3001, 3))
+    index, colors = cube.index_colors(pixels, threads)
+    expected, inverse = np.unique(pixels, axis=0, return_inverse=True)
+    np.testing.assert_array_equal(colors, expected)
+    places = np.arange(len(colors), dtype=np.uint32)
+    np.testing.assert_array_equal(cube.look_up(pixels, index, places, threads), inverse.ravel())
+    np.testing.assert_array_equal(cube.paint(cube.encode(colors), places[inverse.ravel()], threads), pixels)
+    pixels[-1] = 7
+    assert cube.look_up(pixels, index, places, threads) is None

@@ -1,0 +1,114 @@
+import io
+import pickle
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import skcolormorph as cm
+from skcolormorph.morphology import erosion, gradient, reconstruction
+from tests.oracles import PARTIAL_ORDERS, PSEUDO_ORDERS, TOTAL_ORDERS, fitted, name, picture
+
+LARGE = picture(shape=(300, 450), colors=3000)
+
+
+@pytest.mark.parametrize("ordering", TOTAL_ORDERS, ids=name)
+def test_palette_at_ranks_is_the_image(ordering):
+    for image in (picture(), picture(channels=4), picture() / 255):
+        ordered = fitted(ordering).order(image)
+        np.testing.assert_array_equal(ordered.palette[ordered.ranks], image, strict=True)
+        np.testing.assert_array_equal(np.asarray(ordered), image, strict=True)
+
+
+@pytest.mark.parametrize("ordering", PARTIAL_ORDERS + PSEUDO_ORDERS, ids=name)
+def test_ranks_say_why_there_are_none(ordering):
+    with pytest.raises(TypeError, match=r"gives no ranks: it .*(separately|not an order)"):
+        _ = ordering.order(picture()).ranks
+
+
+def test_a_gray_image_keeps_its_shape():
+    for gray in (picture()[..., 0], picture()[..., :1]):
+        ordered = cm.LexicographicOrdering().order(gray)
+        assert ordered.shape == gray.shape
+        np.testing.assert_array_equal(ordered.palette[ordered.ranks], gray, strict=True)
+
+
+@pytest.mark.parametrize("change", [lambda r: r + 1, lambda r: r / 2, lambda r: r.astype(int) - 1])
+def test_with_ranks_refuses_what_is_not_in_the_palette(change):
+    ordered = cm.LexicographicOrdering().order(picture())
+    with pytest.raises(ValueError, match="whole numbers from 0 to"):
+        ordered.with_ranks(change(ordered.ranks))
+
+
+@pytest.mark.parametrize("ordering", TOTAL_ORDERS, ids=name)
+def test_images_ordered_together_share_a_palette(ordering):
+    images = picture(0), picture(1, (4, 5))
+    first, second = fitted(ordering).order_together(*images)
+    for ordered, image in zip((first, second), images, strict=True):
+        np.testing.assert_array_equal(first.palette[ordered.ranks], image)
+
+
+def test_images_ordered_apart_combine_only_under_one_ordering():
+    seed, mask, red = picture(0), picture(1), cm.ReferenceOrdering("red")
+    result = reconstruction(red.order(seed), cm.ReferenceOrdering("red").order(mask))
+    np.testing.assert_array_equal(result, reconstruction(seed, mask, ordering=red))
+    with pytest.raises(ValueError, match="order_together"):
+        reconstruction(red.order(seed), cm.ReferenceOrdering("blue").order(mask))
+
+
+def test_a_user_ordering_needs_one_method():
+    class Blueness(cm.Ordering):
+        def criteria(self, colors):
+            return [colors[:, 2]]
+
+    image = picture()
+    np.testing.assert_array_equal(erosion(image, ordering=Blueness())[..., 2], erosion(image[..., 2]))
+
+
+def test_a_user_ordering_that_returns_one_bare_array_is_told_so():
+    class Bare(cm.Ordering):
+        def criteria(self, colors):
+            return colors[:, 2]
+
+    with pytest.raises(ValueError, match="list of arrays"):
+        Bare().order(picture())
+
+
+@pytest.mark.parametrize("channels", [1, 3, 7])
+def test_a_notebook_gets_a_picture(channels):
+    image = picture(channels=channels)
+    shown = np.asarray(Image.open(io.BytesIO(cm.LexicographicOrdering("auto").order(image)._repr_png_())))
+    assert shown.shape[:2] == image.shape[:2]
+    if channels == 3:
+        np.testing.assert_array_equal(shown, image)
+
+
+@pytest.mark.parametrize("ordering", [cm.LexicographicOrdering(), cm.QuantizedOrdering(), *PSEUDO_ORDERS], ids=name)
+def test_the_table_of_large_images_gives_what_hashing_gives(ordering):
+    ordering = fitted(ordering)
+    for image in (LARGE, LARGE, LARGE[::-1, 1:], 255 - LARGE):  # New, known, a view, and unknown colors.
+        expected = erosion(image.astype(np.uint16) * 257, ordering=ordering) // 257
+        np.testing.assert_array_equal(erosion(image, ordering=ordering, n_jobs=2), expected)
+
+
+def test_new_parameters_discard_the_table():
+    ordering = cm.ReferenceOrdering("red").fit([LARGE])
+    erosion(LARGE, ordering=ordering)
+    expected = erosion(LARGE, ordering=cm.ReferenceOrdering("blue"))
+    np.testing.assert_array_equal(erosion(LARGE, ordering=ordering.set_params(reference="blue")), expected)
+
+
+def test_the_table_of_all_colors_comes_once_it_pays_and_is_never_pickled():
+    ordering = cm.LexicographicOrdering("rgb", channels=("G", "-B")).fit([LARGE])
+    expected, bare = gradient(LARGE, ordering=ordering), len(pickle.dumps(ordering))
+    assert len(ordering.order(LARGE).palette) <= 3000
+
+    ordering._table._spent = 2**24
+    assert len(ordering.order(255 - LARGE).palette) == 2**24
+    ordered = ordering.order(LARGE)
+    np.testing.assert_array_equal(gradient(ordered), expected)
+    np.testing.assert_array_equal(erosion(ordered), erosion(LARGE / 255, ordering=ordering) * 255)
+    assert len(pickle.dumps(ordering)) == bare < 1000
+    stored = pickle.dumps(ordered)
+    assert len(stored) < 2 * LARGE.nbytes
+    np.testing.assert_array_equal(pickle.loads(stored), LARGE)
