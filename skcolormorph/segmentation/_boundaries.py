@@ -1,0 +1,133 @@
+"""Valle and Valente's boundary detector."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import ndimage
+
+from .._base import Batch, FootprintLike, check_choice, check_footprint, load_sample
+from ..morphology import gradient
+from ..ordering import MarginalOrdering, OrderedImage, Ordering, SphericalOrdering
+from ..ordering._user import OrderingUser, fit_for, refuse_second_ordering
+from ..quantale import AdditiveQuantale
+from ._detector import Detector, check_plane, check_thresholds
+from ._ridges import sharp_crests, smooth_crests
+
+
+class BoundaryDetector(OrderingUser, Detector):
+    """Find boundaries as the crests of a morphological gradient; no training is needed.
+
+    The gradient is divided by its maximum, thinned to its crests and thresholded with hysteresis. The
+    defaults are the best setting of Valle and Valente. A saturated reference color finds the outlines of
+    the objects of about that color, and no others.
+
+    Parameters
+    ----------
+    ordering : Ordering, optional
+        The default is ``SphericalOrdering("white")`` for color. Other images take the flat gradient of each
+        channel as it is. An ``OrderedImage`` brings its own.
+    footprint : array, optional
+        The window of the gradient. The default is the 3×3 square.
+    structure : "auto", float, array or None, default="auto"
+        Makes the gradient non-flat, so that it ignores small changes; None is flat. "auto" is the paper's
+        value for the ordering's algebra: 1.2 (spherical), −5 (additive; −0.05 for a color channel on 0–1)
+        or 95 (Witte's), and flat where there is no algebra.
+    low_threshold : float, default=0.01
+        The share of the greatest gradient down to which a curve is followed.
+    high_threshold : float, default=0.2
+        The share that a curve must exceed somewhere.
+    n_jobs : int, optional
+        How many images to work on at once.
+    verbose : bool, default=False
+        Show progress.
+
+    Attributes
+    ----------
+    ordering_ : Ordering or None
+        The fitted ordering; None stands for the default.
+
+    See Also
+    --------
+    SupervisedBoundaryDetector : Agrees much better with people, given examples.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skcolormorph.segmentation import BoundaryDetector
+    >>> image = np.zeros((6, 8, 3), np.uint8)
+    >>> image[:, 4:] = 255, 200, 160
+    >>> BoundaryDetector().predict([image])[0][2].astype(int)
+    array([0, 0, 0, 1, 0, 0, 0, 0])
+    """
+
+    def __init__(
+        self,
+        ordering: Ordering | None = None,
+        *,
+        footprint: FootprintLike = None,
+        structure: str | ArrayLike | None = "auto",
+        low_threshold: float = 0.01,
+        high_threshold: float = 0.2,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.ordering = ordering
+        self.footprint = footprint
+        self.structure = structure
+        self.low_threshold = low_threshold
+        self.high_threshold = high_threshold
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _fit(self, samples: Batch, y: Any) -> None:
+        self._thresholds()
+        super()._fit(samples, y)
+        self._transform_one(load_sample(samples[0]))  # Only the ordering's algebra can judge the structure.
+
+    def _default_ordering(self) -> Ordering:
+        return SphericalOrdering()
+
+    @property
+    def _footprint(self) -> FootprintLike:
+        return np.ones((3, 3)) if self.footprint is None else self.footprint
+
+    def _transform_one(self, image: Any) -> np.ndarray:
+        colors = check_plane(image)
+        n_channels = colors.shape[-1]
+        if isinstance(image, OrderedImage):
+            refuse_second_ordering(self._ordering)
+            ordering, auto = None, _paper_structure(image._lattice.ordering, n_channels)
+        elif self._ordering is None and n_channels not in (3, 4):
+            ordering, auto = MarginalOrdering(None), None
+        else:
+            ordering = fit_for([colors], self._default_ordering() if self._ordering is None else self._ordering)
+            auto = _paper_structure(ordering, n_channels)
+
+        structure: Any = self.structure
+        if isinstance(structure, str):
+            check_choice("structure", structure, ["auto"])
+            structure = auto
+        change = gradient(image, self._footprint, ordering=ordering, structure=structure)
+        # A structure that favors the neighbors gives even a constant image a gradient, the same everywhere.
+        return change / change.max() if np.ptp(change) > 1e-9 * change.max() else np.zeros_like(change)
+
+    def _crests(self, strength: np.ndarray) -> np.ndarray:
+        reach = max(check_footprint(self._footprint, 2).reach)
+        if reach <= 1:
+            return sharp_crests(strength)
+        # A wider window makes terraces, and the edge of each would pass for a crest. Round them off.
+        return strength * (smooth_crests(ndimage.gaussian_filter(strength, reach), reach) > 0)
+
+    def _thresholds(self) -> tuple[float, float]:
+        return check_thresholds(self.low_threshold, self.high_threshold)
+
+
+def _paper_structure(ordering: Ordering, n_channels: int) -> float | None:
+    algebra = ordering.algebra
+    if isinstance(algebra, AdditiveQuantale):
+        space = ordering._space(n_channels)
+        # The paper's offset is on the 0–100 of L*. On 0–1 it would hide every change of the channel.
+        if space.is_srgb and space.ranges[np.flatnonzero(algebra.direction)[0]] == (0, 1):
+            return algebra.default_structure / 100
+    return None if algebra is None else algebra.default_structure

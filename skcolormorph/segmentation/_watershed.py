@@ -1,0 +1,144 @@
+"""Regions, by flooding a gradient."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import ndimage
+from skimage import segmentation
+
+from .._base import FootprintLike, check_image, check_number, is_lazy
+from .._kernels.basins import extinctions
+from ..morphology import gradient
+from ..ordering import OrderedImage, Ordering
+
+
+def watershed(
+    image: ArrayLike | OrderedImage,
+    markers: int | ArrayLike | None = None,
+    *,
+    min_depth: float = 0,
+    footprint: FootprintLike = None,
+    ordering: Ordering | None = None,
+    structure: ArrayLike | None = None,
+    metric: str | None = None,
+    connectivity: int = 1,
+    mask: ArrayLike | None = None,
+    compactness: float = 0,
+    watershed_line: bool = False,
+    channel_axis: int | None = -1,
+    n_jobs: int | None = None,
+) -> np.ndarray:
+    """Split an image into regions by flooding its morphological gradient.
+
+    Parameters
+    ----------
+    image : array or OrderedImage
+        A color, gray or multi-band image, or a volume.
+    markers : int or array, optional
+        Where the floods start. A number gives that many regions: the basins of greatest volume, or all if
+        there are fewer. An array holds each seed's label and 0 elsewhere; in a boolean one, each connected
+        part is a seed. By default every regional minimum is one, which gives thousands in a photograph.
+    min_depth : float, default=0
+        Without ``markers``, drop the basins that are shallower than this, in the gradient's units.
+    footprint, ordering, structure : optional
+        As for :func:`~skcolormorph.morphology.gradient`. ``MarginalOrdering(None)`` heeds all bands alike.
+    metric : str, optional
+        As for the gradient. With "precomputed", the image has one channel and is itself the relief, such as
+        a boundary detector's strengths.
+    connectivity : int, default=1
+        Along how many axes at once the water can step to a neighbor.
+    mask : array of bool, optional
+        The pixels to label. The others get 0.
+    compactness : float, default=0
+        Greater values give rounder regions.
+    watershed_line : bool, default=False
+        Part the regions by lines of 0.
+    channel_axis : int or None, default=-1
+        The axis of the channels, or None if there is none.
+    n_jobs : int, optional
+        How many threads compute the gradient.
+
+    Returns
+    -------
+    ndarray of int
+        Each pixel's region: the label of its seed, or else a number from 1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skimage import data
+    >>> from skcolormorph.segmentation import watershed
+    >>> np.unique(watershed(data.coffee(), 5)).tolist()
+    [1, 2, 3, 4, 5]
+    """
+    if is_lazy(image):
+        raise TypeError("A flood can cross the whole image, so it cannot run on chunks. Compute the array first.")
+    check_number("min_depth", min_depth, 0)
+    check_number("compactness", compactness, 0)
+    if min_depth and markers is not None:
+        raise ValueError("`min_depth` and `markers` both choose the seeds. Give only one of them.")
+    options: dict[str, Any] = {"footprint": footprint, "ordering": ordering, "structure": structure}
+    if metric == "precomputed":
+        relief = _check_relief(image, channel_axis, options)
+    else:
+        relief = gradient(image, **options, metric=metric, channel_axis=channel_axis, n_jobs=n_jobs)
+    check_number("connectivity", connectivity, 1, relief.ndim, integer=True)
+    neighbors = ndimage.generate_binary_structure(relief.ndim, connectivity)
+    inside = np.ones(relief.shape, bool) if mask is None else _check_shape("mask", mask, relief.shape) != 0
+
+    if markers is None:
+        depths = _extinctions(relief, inside, neighbors, by_volume=False)
+        seeds = _number(np.flatnonzero((depths > 0) & (depths >= min_depth)), relief.shape)
+    elif np.ndim(markers) == 0:
+        check_number("markers", markers, 1, integer=True)
+        volumes = _extinctions(relief, inside, neighbors, by_volume=True)
+        minima = np.flatnonzero(volumes)
+        seeds = _number(minima[np.argsort(-volumes[minima], kind="stable")][:markers], relief.shape)
+    else:
+        seeds = _check_seeds(markers, inside, neighbors)
+    return segmentation.watershed(
+        relief, seeds, neighbors, mask=inside, compactness=compactness, watershed_line=watershed_line
+    )
+
+
+def _extinctions(relief: np.ndarray, inside: np.ndarray, neighbors: np.ndarray, by_volume: bool) -> np.ndarray:
+    """The depth or volume of each basin, at one pixel of its minimum in the raveled relief."""
+    heights = np.pad(relief.astype(np.float64), 1)  # A dry rim keeps every step inside the array.
+    wet = np.flatnonzero(np.pad(inside, 1))
+    order = wet[np.argsort(heights.ravel()[wet], kind="stable")]
+    cells = np.ravel_multi_index(np.nonzero(neighbors), heights.shape)
+    values = extinctions(heights.ravel(), order, cells - cells[len(cells) // 2], by_volume)
+    return values.reshape(heights.shape)[(slice(1, -1),) * relief.ndim].ravel()
+
+
+def _number(pixels: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    seeds = np.zeros(shape, np.int32)
+    seeds.flat[pixels] = np.arange(1, len(pixels) + 1)
+    return seeds
+
+
+def _check_relief(image: Any, channel_axis: int | None, options: dict[str, Any]) -> np.ndarray:
+    channels = check_image(image, channel_axis)
+    if channels.shape[-1] != 1 or any(value is not None for value in options.values()):
+        raise ValueError(
+            "With metric='precomputed' the image is the relief. Give one channel (channel_axis=None for a "
+            "volume), and no footprint, ordering or structure."
+        )
+    return channels[..., 0]
+
+
+def _check_shape(name: str, values: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
+    array = np.asarray(values)
+    if array.shape != shape:
+        raise ValueError(f"`{name}` has shape {array.shape}. Give it the image's without its channels, {shape}.")
+    return array
+
+
+def _check_seeds(markers: ArrayLike, inside: np.ndarray, neighbors: np.ndarray) -> np.ndarray:
+    seeds = _check_shape("markers", markers, inside.shape)
+    if seeds.dtype.kind not in "bui":
+        raise TypeError(f"`markers` holds labels or booleans, not {seeds.dtype}. Convert it with astype(int).")
+    if not seeds[inside].any():
+        raise ValueError("`markers` has no seed where the image is to be labeled. Give some pixels a label.")
+    return ndimage.label(seeds, neighbors)[0] if seeds.dtype == bool else seeds

@@ -1,0 +1,115 @@
+import numpy as np
+import pytest
+from scipy import ndimage
+from skimage import morphology, segmentation
+
+from skcolormorph import MarginalOrdering, SphericalOrdering
+from skcolormorph.morphology import gradient
+from skcolormorph.segmentation import watershed
+from tests.segmentation.scenes import disk, paint
+
+
+def flood(relief, *args, **options):
+    return watershed(relief, *args, metric="precomputed", channel_axis=None, **options)
+
+
+def agreement(regions, truth):
+    same = np.mean((regions == regions.flat[0]) == (truth == truth.flat[0]))
+    return same if regions.max() == 2 else 0
+
+
+def volume_extinctions(relief):
+    """The volume of each lake when it first meets a greater one, for a relief without ties."""
+    lakes, values = [], {}
+    for level in np.sort(relief, axis=None):
+        labels, _ = ndimage.label(relief <= level)
+        pixel = np.flatnonzero(relief == level)[0]
+        joined = [(root, cells) for root, cells in lakes if labels.flat[root] == labels.flat[pixel]]
+        volumes = {root: np.sum(level - relief[cells]) for root, cells in joined} or {pixel: 0}
+        winner = max(volumes, key=volumes.get)
+        values |= volumes | {winner: np.inf}
+        lakes = [lake for lake in lakes if lake[0] not in volumes] + [(winner, labels == labels.flat[pixel])]
+    return values
+
+
+def test_seeds_flood_the_gradient_as_in_scikit_image(rng):
+    image, seeds = rng.random((20, 25, 3)), np.zeros((20, 25), int)
+    seeds[[2, 10, 17], [3, 20, 8]] = 7, 3, 9
+    options = {"footprint": np.ones((3, 3)), "ordering": SphericalOrdering("red"), "structure": 1.1}
+    flooding = {"connectivity": 2, "compactness": 0.5, "watershed_line": True}
+    expected = segmentation.watershed(gradient(image, **options, metric="cie94"), seeds, **flooding)
+    np.testing.assert_array_equal(watershed(image, seeds, metric="cie94", **options, **flooding), expected)
+
+
+@pytest.mark.parametrize("shape", [(30,), (14, 17), (5, 6, 7)])
+def test_every_regional_minimum_gets_its_own_region(rng, shape):
+    relief = rng.integers(6, size=shape)
+    minima, count = ndimage.label(morphology.local_minima(relief, connectivity=1))
+    regions = flood(relief)
+    assert regions.min() == 1
+    assert regions.max() == count == len(np.unique(regions[minima > 0]))
+    assert all(np.ptp(regions[minima == label]) == 0 for label in range(1, count + 1))
+
+
+@pytest.mark.parametrize("depth", [0.1, 0.3, 0.6])
+def test_min_depth_keeps_the_h_minima(rng, depth):
+    relief = rng.random((15, 18))
+    deep = morphology.h_minima(relief, depth, ndimage.generate_binary_structure(2, 1))
+    np.testing.assert_array_equal(flood(relief, min_depth=depth), flood(relief, deep > 0))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_number_keeps_the_basins_of_greatest_volume(seed):
+    relief = np.random.default_rng(seed).random((10, 12))
+    volumes = volume_extinctions(relief)
+    seeds = np.zeros(relief.shape, int)
+    seeds.flat[sorted(volumes, key=volumes.get, reverse=True)[:8]] = np.arange(1, 9)
+    np.testing.assert_array_equal(flood(relief, 8), flood(relief, seeds))
+
+
+def test_colors_of_one_lightness_are_told_apart(rng):
+    image = paint(disk(), (200, 90, 110), (40, 140, 120)) / 255 + rng.normal(0, 0.01, (48, 56, 3))
+    assert agreement(watershed(image, 2, ordering=MarginalOrdering("lab")), disk()) > 0.97
+
+
+def test_a_change_in_one_band_splits_a_cube_with_its_bands_first(rng):
+    cube = rng.normal(1000, 20, (7, 48, 56))
+    cube[5] += 500 * disk()
+    assert agreement(watershed(cube, 2, ordering=MarginalOrdering(None), channel_axis=0), disk()) > 0.97
+
+
+def test_volumes_and_ordered_images_are_split():
+    volume = np.stack([paint(disk())] * 4)
+    for image in (volume, SphericalOrdering().order(volume)):
+        assert agreement(watershed(image, 2), np.stack([disk()] * 4)) > 0.97
+
+
+@pytest.mark.parametrize("markers", [None, 5])
+def test_a_constant_image_is_one_region(markers):
+    assert (watershed(np.full((6, 7, 3), 0.3), markers) == 1).all()
+
+
+def test_each_part_of_a_mask_is_flooded(rng):
+    mask = disk(8, (24, 12)) | disk(8, (24, 42))
+    regions = watershed(rng.random((48, 56, 3)), 2, mask=mask)
+    np.testing.assert_array_equal(regions, ndimage.label(mask)[0])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"markers": 0}, "markers"),
+        ({"markers": 2.5}, "whole number"),
+        ({"markers": np.ones((3, 3), int)}, "shape"),
+        ({"markers": np.zeros((48, 56), int)}, "no seed"),
+        ({"markers": np.ones((48, 56))}, "astype"),
+        ({"markers": 3, "min_depth": 1}, "only one"),
+        ({"min_depth": -1}, "min_depth"),
+        ({"mask": np.ones((48, 56, 3))}, "shape"),
+        ({"connectivity": 3}, "connectivity"),
+        ({"metric": "precomputed"}, "one channel"),
+    ],
+)
+def test_bad_arguments_are_refused(options, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        watershed(paint(disk()), **options)
