@@ -1,0 +1,152 @@
+"""Loops of the color texture descriptor, over contiguous float32 planes."""
+
+import numpy as np
+from numba import float32, int32, uint8, uint64, uintp
+
+from ._jit import kernel
+
+_STEPS = 256  # Packed channels count in 1/256 of a Lab unit, from −128.
+_LANES = 128
+
+
+@kernel
+def block_means(planes: np.ndarray, height: int, width: int) -> np.ndarray:
+    """The mean of each block. Pixels that fill no block are left out, half at either end."""
+    count, rows, cols = planes.shape
+    top, left = rows % height // 2, cols % width // 2
+    means = np.empty((count, rows // height, cols // width), np.float32)
+    for c in range(count):
+        for y in range(rows // height):
+            sums = np.zeros(cols)  # In float64 they are exact, so equal blocks tie however they are turned.
+            for down in range(height):
+                row = planes[c, top + y * height + down]
+                for x in range(cols):
+                    sums[x] += row[x]
+            for x in range(cols // width):
+                total = 0.0
+                for across in range(width):
+                    total += sums[left + x * width + across]
+                means[c, y, x] = total / (height * width)
+    return means
+
+
+@kernel
+def moments(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The means and the covariance matrix of a few long rows; several times faster than BLAS at this shape.
+
+    Exact arithmetic allows vector instructions only across independent sums, so each product has one a lane.
+    """
+    count, length = rows.shape
+    shifts = np.empty(count)
+    for i in range(count):  # Near the mean, so that float32 products do not cancel.
+        shifts[i] = float32(rows[i, :: length // 256 + 1].astype(np.float64).mean())
+    block, sums = np.zeros((count + 1, 4 * _LANES), np.float32), np.zeros((count, count + 1))
+    block[count] = 1  # Products with this row are the plain sums.
+    lanes = np.empty((count, count + 1, _LANES), np.float32)
+    for first in range(0, length, 256 * _LANES):
+        lanes[:] = 0
+        for start in range(first, min(first + 256 * _LANES, length), 4 * _LANES):
+            filled = min(4 * _LANES, length - start)
+            for i in range(count):
+                for x in range(uintp(filled)):
+                    block[i, x] = rows[i, uintp(start) + x] - float32(shifts[i])
+                block[i, filled:] = 0
+            _add_products(block, lanes)
+        for i in range(count):
+            for j in range(i, count + 1):
+                for x in range(_LANES):
+                    sums[i, j] += lanes[i, j, x]
+    means, covariance = sums[:, count] / length, np.empty((count, count))
+    for i in range(count):
+        for j in range(i, count):
+            covariance[i, j] = covariance[j, i] = sums[i, j] / length - means[i] * means[j]
+    return shifts + means, covariance
+
+
+@kernel
+def _add_products(block: np.ndarray, lanes: np.ndarray) -> None:
+    for i in range(len(lanes)):
+        for j in range(i, len(block)):
+            for x in range(_LANES):
+                total = lanes[i, j, x]
+                for part in range(4):
+                    total += block[i, x + part * _LANES] * block[j, x + part * _LANES]
+                lanes[i, j, x] = total
+
+
+@kernel
+def _ring(plane: np.ndarray, reach: int) -> np.ndarray:
+    """Each pixel's eight neighbors about ``reach`` away, counter-clockwise. The border pixels repeat outward."""
+    rows, cols = plane.shape
+    neighbors = np.empty((8, rows, cols), np.float32)
+    for k in range(8):
+        down, across = round(-reach * np.sin(k * np.pi / 4)), round(reach * np.cos(k * np.pi / 4))
+        inside = range(uintp(max(-across, 0)), uintp(max(cols - max(across, 0), 0)))
+        for y in range(rows):
+            source = min(max(y + down, 0), rows - 1)
+            neighbors[k, y] = plane[source, -1 if across > 0 else 0]
+            for x in inside:
+                neighbors[k, y, x] = plane[source, x + uintp(across)]
+    return neighbors
+
+
+@kernel
+def root_differences(one: np.ndarray, other: np.ndarray, out: np.ndarray) -> None:
+    """``out`` becomes √|one − other|."""
+    a, b, roots = one.reshape(-1), other.reshape(-1), out.reshape(-1)
+    for i in range(len(roots)):
+        roots[i] = np.sqrt(abs(a[i] - b[i]))
+
+
+@kernel
+def line_responses(center: np.ndarray, reach: int, out: np.ndarray) -> None:
+    """For the four pairs of opposite neighbors: roots of the slopes, the ridges and their strengths."""
+    pixels, neighbors, maps = center.reshape(-1), _ring(center, reach).reshape(8, -1), out.reshape(12, -1)
+    for k in range(4):
+        ahead, behind, slopes, ridges, strengths = neighbors[k], neighbors[k + 4], maps[k], maps[k + 4], maps[k + 8]
+        root_differences(ahead, behind, slopes)
+        for i in range(len(pixels)):
+            bend = (pixels[i] - ahead[i]) + (pixels[i] - behind[i])
+            root = np.sqrt(abs(bend))
+            ridges[i], strengths[i] = np.copysign(root, bend), root
+
+
+@kernel
+def pack(lab: np.ndarray, reference: np.ndarray, shell: float) -> np.ndarray:
+    """A key per pixel that compares as (nearness to ``reference`` in whole shells, L, a, b), 16 bits each."""
+    planes = lab.reshape(3, -1)
+    keys = np.empty(planes.shape[1], np.uint64)
+    for i in range(len(keys)):
+        key, square = uint64(0), float32(0)
+        for c in range(3):
+            key = key << uint64(16) | uint64(int32(np.rint(planes[c, i] * float32(_STEPS))) + 128 * _STEPS)
+            square += (planes[c, i] - reference[c]) * (planes[c, i] - reference[c])
+        keys[i] = key | uint64(65535 - int32(np.sqrt(square) / float32(shell))) << uint64(48)
+    return keys.reshape(lab.shape[1:])
+
+
+@kernel
+def unpack(keys: np.ndarray) -> np.ndarray:
+    """The Lab planes of packed pixels."""
+    cells = keys.reshape(-1)
+    lab = np.empty((3, len(cells)), np.float32)
+    for c in range(3):
+        for i in range(len(cells)):
+            steps = int32(cells[i] >> uint64(32 - 16 * c) & uint64(65535))
+            lab[c, i] = float32(steps) * float32(1 / _STEPS) - float32(128)
+    return lab.reshape((3, *keys.shape))
+
+
+@kernel
+def count_patterns(center: np.ndarray, reach: int) -> np.ndarray:
+    """How often each of the 256 subsets of the eight neighbors is the one that exceeds a pixel."""
+    pixels, neighbors = center.reshape(-1), _ring(center, reach).reshape(8, -1)
+    codes = np.zeros(len(pixels), np.uint8)
+    for k in range(8):
+        bit = uint8(1 << k)
+        for i in range(len(pixels)):
+            codes[i] |= bit if neighbors[k, i] > pixels[i] else uint8(0)
+    counts = np.zeros(256)
+    for code in codes:
+        counts[code] += 1
+    return counts

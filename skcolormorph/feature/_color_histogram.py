@@ -1,0 +1,52 @@
+"""The baseline that ignores where colors are."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from .._base import Batch, Descriptor, check_number
+from ..color._encoding import to_counts
+from ._checks import check_srgb_picture
+
+
+class ColorHistogram(Descriptor):
+    """The square root of an image's RGB histogram: the baseline that a texture descriptor has to beat.
+
+    The Euclidean distance between two rows is √2 times the Hellinger distance between the histograms.
+    A gray counts as a color, and alpha is ignored.
+
+    Parameters
+    ----------
+    bins : int, default=16
+        The number of bins along each of R, G and B, at most 64.
+    n_jobs : int, optional
+        The number of images described at once, as in joblib.
+    verbose : bool, default=False
+        Whether to show progress.
+
+    Examples
+    --------
+    >>> from skcolormorph import ColorHistogram
+    >>> black_white = np.array([[0, 255, 255, 255]], np.uint8)
+    >>> ColorHistogram(2).fit_transform([black_white]) ** 2
+    array([[0.25, 0.  , 0.  , 0.  , 0.  , 0.  , 0.  , 0.75]])
+    """
+
+    def __init__(self, bins: int = 16, *, n_jobs: int | None = None, verbose: bool = False) -> None:
+        self.bins = bins
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _fit(self, samples: Batch, y: Any) -> None:
+        check_number("bins", self.bins, 1, 64, integer=True)
+        self.bins_ = int(self.bins)
+
+    def _describe(self, image: Any) -> np.ndarray:
+        bins = self.bins_
+        red, green, blue = (to_counts(check_srgb_picture(image)).reshape(-1, 3).astype(np.int32) * bins >> 16).T
+        return np.sqrt(np.bincount((red * bins + green) * bins + blue, minlength=bins**3) / len(red))
+
+    def _feature_names(self) -> Iterator[str]:
+        return (f"bin R{red} G{green} B{blue}" for red, green, blue in product(range(self.bins_), repeat=3))

@@ -1,0 +1,130 @@
+"""Aptoula and Lefèvre's vectorial covariance."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from .._base import Batch, check_choice, check_number
+from .._kernels.covariance import pair_changes
+from ..color._spaces import get_space
+from ..morphology import dilation, erosion
+from ..morphology._docs import documented
+from ..ordering import MarginalOrdering, OrderedImage, Ordering
+from ._checks import check_plane, check_sizes
+from ._volumes import VolumeDescriptor, volumes
+
+_DISTANCES = tuple(range(1, 50, 2))
+
+
+@documented
+class MorphologicalCovariance(VolumeDescriptor):
+    """The volume of an image eroded by a pair of points, for each distance and direction between them.
+
+    Peaks of the curve tell a texture's period, and its first slope how fine the grain is. Features run
+    channel, then operator, then angle, then distance. A pixel whose partner lies outside the image keeps
+    its color.
+
+    {parameters}
+    distances : sequence of int, default=(1, 3, ..., 49)
+        Pixels between the two points, along the axis on which they are farther apart.
+    angles : sequence of float, default=(0, 45, 90, 135)
+        Directions in degrees, counter-clockwise from the rows.
+    operator : {"erosion", "dilation", "both"}, default="erosion"
+        Whether the lesser color of each pair counts, or the greater.
+    pooled : bool, default=False
+        Average over the angles and their opposites. With the default angles, flips and quarter turns then
+        change nothing, and other turns little.
+    color_space : str or None, default="auto"
+        Where volumes are summed. "auto" is RGB on 0–1 for color, and the channels as they are otherwise.
+        A hue counts as its distance to the ordering's hue reference.
+    normalize : bool, default=True
+        Divide by each channel's volume in the image, so that sizes may differ. 128 is first added to a* and b*.
+
+    Examples
+    --------
+    Stripes with a period of four pixels:
+
+    >>> from skcolormorph import MorphologicalCovariance
+    >>> stripes = np.tile([9, 9, 0, 0], (8, 4))
+    >>> MorphologicalCovariance(distances=[1, 2, 3, 4], angles=[0]).fit_transform([stripes])
+    array([[0.5, 0. , 0.5, 1. ]])
+    """
+
+    def __init__(
+        self,
+        ordering: Ordering | None = None,
+        *,
+        distances: Sequence[int] = _DISTANCES,
+        angles: Sequence[float] = (0, 45, 90, 135),
+        operator: str = "erosion",
+        pooled: bool = False,
+        color_space: str | None = "auto",
+        normalize: bool = True,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.ordering = ordering
+        self.distances = distances
+        self.angles = angles
+        self.operator = operator
+        self.pooled = pooled
+        self.color_space = color_space
+        self.normalize = normalize
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _fit(self, samples: Batch, y: Any) -> None:
+        check_choice("operator", self.operator, ["erosion", "dilation", "both"])
+        distances = check_sizes("distances", self.distances)
+        if np.ndim(self.angles) != 1 or not 0 < len(set(self.angles)) == len(self.angles):
+            raise ValueError(f"angles={self.angles!r} is not allowed. Give distinct degrees, such as (0, 45, 90, 135).")
+        for angle in self.angles:
+            check_number("each of angles", angle)
+        super()._fit(samples, y)
+
+        radians = np.radians(self.angles)
+        steps = np.column_stack([-np.sin(radians), np.cos(radians)])
+        steps /= np.abs(steps).max(axis=1, keepdims=True)
+        if self.pooled:  # Opposite pairs differ in which border keeps its colors.
+            steps = np.concatenate([steps, -steps])
+        self.offsets_ = np.rint(steps[:, None] * np.array(distances)[:, None]).astype(np.int64)
+
+    def _volumes(self, image: OrderedImage, planes: np.ndarray) -> np.ndarray:
+        check_plane(planes.shape[1:])
+        changes = np.hstack([self._changes(image, planes, name == "dilation") for name in self._operators()])
+        if self.pooled:
+            changes = changes.reshape(len(planes), -1, *self.offsets_.shape[:2]).mean(axis=2).reshape(len(planes), -1)
+        return self._scaled(volumes(planes)[:, None] + changes, planes, if_empty=1)
+
+    def _changes(self, image: OrderedImage, planes: np.ndarray, greatest: bool) -> np.ndarray:
+        """What each pair adds to each channel's volume."""
+        offsets, lattice = self.offsets_.reshape(-1, 2), image._lattice
+        partners = -offsets if greatest else offsets  # Dilation reads x − v.
+        if not lattice.why_no_ranks:
+            return pair_changes(image.ranks, planes, partners, greatest)
+        spaces = {lattice.space.name, get_space(self.color_space, image._n_channels).name}
+        if isinstance(lattice.ordering, MarginalOrdering) and spaces <= {"", "rgb"}:
+            return np.vstack([pair_changes(plane, plane[None], partners, greatest) for plane in planes])
+
+        operator, changes = dilation if greatest else erosion, np.zeros((len(planes), len(offsets)))
+        for index in np.flatnonzero((np.abs(offsets) < planes.shape[1:]).all(axis=1)):
+            changes[:, index] = self._change(operator(image, _pair(offsets[index]), n_jobs=1), planes)
+        return changes
+
+    def _operators(self) -> list[str]:
+        return ["erosion", "dilation"] if self.operator == "both" else [self.operator]
+
+    def _feature_names(self) -> Iterator[str]:
+        directions = ["pooled"] if self.pooled else [f"at {angle:g} deg" for angle in self.angles]
+        for channel, operator, direction, d in product(self.channels_, self._operators(), directions, self.distances):
+            yield f"{channel} {operator} {direction} distance {d}"
+
+
+def _pair(offset: np.ndarray) -> np.ndarray:
+    """The footprint {0, offset}."""
+    origin = np.abs(offset)
+    cells = np.zeros(2 * origin + 1, bool)
+    cells[tuple(origin)] = cells[tuple(origin + offset)] = True
+    return cells

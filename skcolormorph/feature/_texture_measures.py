@@ -1,0 +1,160 @@
+"""The measures of which the color texture descriptor is made.
+
+Each takes float32 L*a*b* planes, ``(3, rows, cols)``, and yields blocks of features with their names. All
+of them are unchanged by flips and quarter turns. Residues enter as square roots, so that a few strong edges
+do not drown the fine grain, and amounts leave as logarithms, so that a change of contrast is a shift.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import combinations_with_replacement, pairwise, product
+from typing import TypeAlias
+
+import numpy as np
+from skimage.morphology import disk
+
+from .._kernels.flat import extremum
+from .._kernels.texture import count_patterns, line_responses, moments, pack, root_differences, unpack
+
+Blocks: TypeAlias = Iterator[tuple[Iterable[str], np.ndarray]]
+"""Names are given lazily, since they are rarely asked for; the values are read in row-major order."""
+
+_CHANNELS = ("L", "a", "b")
+_RESIDUES = ("inner gradient", "outer gradient", "white top-hat", "black top-hat")
+_OPERATORS = ("erosion", "dilation", "opening", "closing")
+_RESPONSES = ("slope", "ridge", "ridge strength")
+_PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
+_DISKS = {radius: disk(radius, dtype=bool) for radius in (1, 2, 3)}
+_FAINT = 0.01  # Far below a visible difference. It keeps logarithms and ratios finite on flat images.
+
+
+def color_statistics(lab: np.ndarray) -> Blocks:
+    """The shape of each channel's histogram."""
+    values = np.sort(lab.reshape(3, -1))
+    percentiles = values[:, values.shape[1] * np.array(_PERCENTILES) // 100].astype(np.float64)
+    yield _names(_CHANNELS, "percentile", _PERCENTILES), percentiles
+    gaps = (f"{low} to {high}" for low, high in pairwise(_PERCENTILES))
+    yield _names(_CHANNELS, "range of percentiles", gaps), np.log(np.diff(percentiles) + 10 * _FAINT)
+
+    mean = values.mean(axis=1, dtype=np.float64)
+    values -= mean[:, None].astype(np.float32)
+    squares = values * values
+    second, third, fourth = (
+        power.mean(axis=1).astype(np.float64) for power in (squares, squares * values, squares * squares)
+    )
+    spread = np.sqrt(second) + _FAINT
+    yield _names(_CHANNELS, "mean"), mean
+    yield _names(_CHANNELS, "skewness"), np.arcsinh(third / spread**3)
+    yield _names(_CHANNELS, "kurtosis"), np.log(fourth / spread**4 + _FAINT)
+
+
+def channel_residues(lab: np.ndarray) -> Blocks:
+    """What the four operators take from each channel, and how those residues go together."""
+    maps = np.empty((5, *lab.shape), np.float32)
+    maps[0] = lab
+    for out, filtered in zip(maps[1:], _operators(lab, _DISKS[1][None]), strict=True):
+        root_differences(filtered, lab, out)
+    mean, spread, couplings = _moments(maps)
+    labels = [*_CHANNELS, *(f"{channel} {residue}" for residue in _RESIDUES for channel in _CHANNELS)]
+    yield _names(labels[3:], "mean"), np.log(mean[3:] + _FAINT)
+    yield _names(labels, "spread"), np.log(spread)
+    pairs = combinations_with_replacement(labels, 2)
+    yield (_coupling(*pair) for pair in pairs), couplings[_upper_triangle(len(labels))]
+
+
+def color_residues(lab: np.ndarray, reference: np.ndarray, shell: float) -> Blocks:
+    """How far the four operators move each channel, when colors are ordered by nearness to the reference."""
+    keys = pack(lab, reference, shell)
+    colors, changes = unpack(keys), np.empty((4, *lab.shape), np.float32)
+    for out, filtered in zip(changes, _operators(keys, _DISKS[1]), strict=True):
+        root_differences(unpack(filtered), colors, out)
+    yield _names("color", _OPERATORS, "change of", _CHANNELS), np.log(changes.mean(axis=(2, 3)) + _FAINT)
+
+
+def granulometry(lab: np.ndarray) -> Blocks:
+    """The pattern spectra of the lightness: what each larger disk adds to the four operators' effect."""
+    filtered = [_operators(lab[0], footprint) for footprint in _DISKS.values()]
+    steps = np.empty((len(filtered) - 1, 4, *lab.shape[1:]), np.float32)
+    for radius, operator in np.ndindex(steps.shape[:2]):
+        root_differences(filtered[radius + 1][operator], filtered[radius][operator], steps[radius, operator])
+    mean, covariance = moments(steps.reshape(-1, lab[0].size))
+    names = _names("L radius", list(_DISKS)[1:], _OPERATORS, "spectrum", ("mean", "spread"))
+    yield names, np.log(np.column_stack([mean, np.sqrt(covariance.diagonal() + _FAINT**2)]) + _FAINT)
+
+
+def lines(lab: np.ndarray, reach: int) -> Blocks:
+    """The lightness along four directions, seen by a pixel and the two points ``reach`` away from it."""
+    maps = np.empty((13, *lab.shape[1:]), np.float32)
+    maps[0] = lab[0]
+    line_responses(lab[0], reach, maps[1:])
+    mean, spread, couplings = _moments(maps)
+    labels = [f"L {response} {reach}" for response in _RESPONSES]
+
+    amounts = np.stack([np.arcsinh(mean[1:] / (10 * _FAINT)), np.log(spread[1:])]).reshape(2, 3, 4)
+    yield _names(("mean", "spread"), "of", labels), amounts.mean(axis=-1)
+    anisotropy = np.hypot(amounts[..., 0] - amounts[..., 2], amounts[..., 1] - amounts[..., 3])
+    yield _names("anisotropy of", ("mean", "spread"), "of", labels), anisotropy
+
+    yield (_coupling("L", label) for label in labels), couplings[0, 1:].reshape(3, 4).mean(axis=1)
+    by_angle = np.einsum("aibj,tij->abt", couplings[1:, 1:].reshape(3, 4, 3, 4), _pairs_by_angle())
+    names = (
+        _coupling(one, f"{other} turned {angle} deg" if angle else other)
+        for one, other in combinations_with_replacement(labels, 2)
+        for angle in (0, 45, 90)
+    )
+    yield names, by_angle[_upper_triangle(3)]
+
+
+def patterns(lab: np.ndarray) -> Blocks:
+    """Hit-or-miss transforms: how often the lighter of eight neighbors form one arc, by its length."""
+    counts = np.bincount(_arc_lengths(), count_patterns(lab[0], 2))
+    kinds = ("peaks", *(f"arcs of {length} lighter neighbors" for length in range(1, 8)), "pits", "broken arcs")
+    yield _names("L share of", kinds), np.sqrt(counts / lab[0].size)
+
+
+def _operators(image: np.ndarray, mask: np.ndarray) -> list[np.ndarray]:
+    """Erosion, dilation, opening and closing by a symmetric footprint."""
+    eroded, dilated = extremum(image, mask, False), extremum(image, mask, True)
+    return [eroded, dilated, extremum(eroded, mask, True), extremum(dilated, mask, False)]
+
+
+def _moments(maps: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The means, standard deviations and couplings of a stack of maps.
+
+    Couplings are the matrix logarithm of the correlations (Arsigny et al.). Correlations crowd against
+    the bounds that they set for each other; their logarithm is free of bounds, and suits a linear classifier.
+    """
+    mean, covariance = moments(maps.reshape(-1, maps.shape[-2] * maps.shape[-1]))
+    covariance.flat[:: len(mean) + 1] += _FAINT**2
+    spread = np.sqrt(covariance.diagonal())
+    values, vectors = np.linalg.eigh(covariance / np.outer(spread, spread))
+    return mean, spread, vectors * np.log(values + _FAINT) @ vectors.T
+
+
+@cache
+def _arc_lengths() -> np.ndarray:
+    """For each subset of a ring of eight, its size if it is one arc, and else 9 (Ojala et al.)."""
+    bits = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).astype(int)
+    return np.where((bits != np.roll(bits, 1, axis=1)).sum(axis=1) <= 2, bits.sum(axis=1), 9)
+
+
+@cache
+def _pairs_by_angle() -> np.ndarray:
+    """Weights that average over the pairs of four directions that are 0°, 45° and 90° apart."""
+    turns = np.subtract.outer(range(4), range(4)) % 4
+    pairs = np.minimum(turns, 4 - turns) == np.arange(3)[:, None, None]
+    return pairs / pairs.sum(axis=(1, 2), keepdims=True)
+
+
+_upper_triangle = cache(np.triu_indices)
+
+
+def _coupling(one: str, other: str) -> str:
+    return f"independence of {one}" if one == other else f"coupling of {one} with {other}"
+
+
+def _names(*parts: str | Iterable[object]) -> Iterator[str]:
+    """Every phrase made of one word from each part."""
+    choices: Sequence[Iterable[object]] = [[part] if isinstance(part, str) else part for part in parts]
+    for words in product(*choices):
+        yield " ".join(map(str, words))
