@@ -39,12 +39,14 @@ def smooth_crests(strength: np.ndarray, sigma: float = 2) -> np.ndarray:
     values = strength.astype(np.float32)
     blurred = ndimage.gaussian_filter(values, sigma)
     dy, dx = _slope(blurred, 0), _slope(blurred, 1)
-    angle = np.arctan2(-2 * _slope(dx, 0), _slope(dy, 0) - _slope(dx, 1)).ravel() / 2
+    dyy, dxy, dxx = _slope(dy, 0), _slope(dx, 0), _slope(dx, 1)
+    angle = np.arctan2(-2 * dxy, dyy - dxx).ravel() / 2
     rows, cols = np.indices(values.shape, np.float32).reshape(2, -1)
     down, right = np.sin(angle), np.cos(angle)
     ahead = interpolate(values[None], rows + down, cols + right)
     behind = interpolate(values[None], rows - down, cols - right)
     crests = values + _TIE >= np.maximum(ahead, behind).reshape(values.shape)
+    crests &= dyy + dxx < 0  # On a hollow flank that direction runs along the ridge, and would leave specks.
     return strength * skeletonize(crests & (strength > _TIE))
 
 
