@@ -1,4 +1,4 @@
-"""The one way in which loops are compiled."""
+"""How loops are compiled."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -8,9 +8,21 @@ import numba
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def kernel(function: _Function) -> _Function:
+def kernel(function: _Function, **options: bool) -> _Function:
     """Compile ``function`` at its first call: cached on disk, free of the GIL, with exact arithmetic."""
     try:
-        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
+        return numba.njit(function, cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     except RuntimeError:  # Neither the package nor the user's cache folder can be written.
-        return numba.njit(function, nogil=True, error_model="numpy")
+        return numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+
+
+def lean(function: _Function) -> _Function:
+    """A kernel that allocates nothing, and so counts no references: that costs more than a short loop does."""
+    return kernel(function, _nrt=False)
+
+
+def inner(function: _Function) -> _Function:
+    """A lean kernel that only other kernels call, and that is compiled into them."""
+    return numba.njit(
+        function, error_model="numpy", _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
+    )

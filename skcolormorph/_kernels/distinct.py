@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._jit import kernel
+from ._jit import inner, kernel, lean
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
@@ -14,7 +14,7 @@ def distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return found.view(rows.dtype).copy(), inverse
 
 
-@kernel
+@inner
 def _slot(rows: np.ndarray, row: int, found: np.ndarray, slots: np.ndarray, bits: int) -> int:
     """The slot that points to this row in ``found``, or else the free one where it belongs."""
     code = np.uint64(0)
@@ -31,10 +31,11 @@ def _slot(rows: np.ndarray, row: int, found: np.ndarray, slots: np.ndarray, bits
     return slot
 
 
-@kernel
-def _fill(rows: np.ndarray, row: int, found: np.ndarray, count: int, inverse: np.ndarray, bits: int) -> tuple[int, int]:
-    """Go on from ``row`` with a table of ``2**bits`` slots, until it is a third full."""
-    slots = np.full(1 << bits, -1, np.int32)
+@lean
+def _fill(
+    rows: np.ndarray, row: int, found: np.ndarray, count: int, inverse: np.ndarray, slots: np.ndarray, bits: int
+) -> tuple[int, int]:
+    """Go on from ``row`` with a new table of ``2**bits`` slots, until it is a third full."""
     for known in range(count):
         slots[_slot(found, known, found, slots, bits)] = known
     while row < len(rows) and 3 * count < len(slots):
@@ -53,7 +54,7 @@ def _hash_rows(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     found, inverse = np.empty_like(rows), np.empty(len(rows), np.uint32)
     row, count, bits = 0, 0, min((3 * len(rows)).bit_length(), 20)
     while row < len(rows):
-        row, count = _fill(rows, row, found, count, inverse, bits)
+        row, count = _fill(rows, row, found, count, inverse, np.full(1 << bits, -1, np.int32), bits)
         bits += 2
     return found[:count], inverse
 

@@ -15,11 +15,12 @@ from typing import NamedTuple
 import numpy as np
 from numba import uintp
 
-from ._jit import kernel
+from ._jit import inner, lean
 from .threads import in_bands
 
 _LONG_LINE = 12  # Cells from which van Herk's method beats one comparison per cell.
 _LANES = 64  # Rows are worked in multiples of this, so that no scalar remainder is left.
+_ALIGN = 16  # 32-bit ranks to a cache line.
 _MOST_TABLE_ROWS = 1024  # Beyond this, tabulate powers of two alone and read two entries per chord.
 
 
@@ -102,19 +103,22 @@ class _Chords(NamedTuple):
     """Any footprint in the last two axes."""
 
     spans: np.ndarray  # The length that each table covers; table 0 is the image row itself.
-    taps: np.ndarray  # Rows of (table, row offset, column offset), in fours.
-    left: int
-    right: int
+    leads: np.ndarray  # The blank cells before each table's column 0, chosen so that most reads are aligned.
+    taps: np.ndarray  # What a pixel reads: rows of (table, row offset, column offset), in fours.
+    margin: int  # The most cells by which a table is read beyond an image row.
 
     def apply(self, image: np.ndarray, greatest: bool, threads: int) -> np.ndarray:
-        out = np.empty_like(image)
+        out = _aligned(image.size, image.dtype).reshape(image.shape)
         rows, cols = (1, *image.shape)[-2:]
         planes = list(zip(image.reshape(-1, rows * cols), out.reshape(-1, rows * cols), strict=True))
-        blank = neutral(image.dtype, greatest)
+        blank, depth = neutral(image.dtype, greatest), self.taps[-1, 1] - self.taps[0, 1] + 1
+        pitch = (cols + self.margin) // _LANES * _LANES + 3 * _LANES
 
         def sweep(start: int, stop: int) -> None:
+            ring, places = _aligned((len(self.spans) * depth + 2) * pitch, image.dtype), np.empty(len(self.taps), int)
+            ring.fill(blank)
             for source, target in planes:
-                _sweep_chords(source, target, rows, cols, start, stop, *self, blank, greatest)
+                _sweep_chords(source, target, rows, cols, start, stop, *self[:3], ring, pitch, places, blank, greatest)
 
         in_bands(sweep, rows, threads)
         return out
@@ -184,21 +188,20 @@ def _tabulate(mask: np.ndarray) -> _Chords:
         table = np.searchsorted(spans, length, side="right") - 1
         taps += [(table, down, across) for across in {start, start + length - spans[table]}]
     taps += taps[-1:] * (-len(taps) % 4)
-    return _Chords(np.array(spans), np.array(taps), max(-starts.min(), 0), max((starts + lengths).max() - 1, 0))
+    left, right = max(-starts.min(), 0), max((starts + lengths).max(), 0)
+    read_at = {table: across for table, _, across in taps}
+    leads = np.array([left + -(left + read_at.get(table, 0)) % _ALIGN for table in range(len(spans))])
+    return _Chords(np.array(spans), leads, np.array(taps), int(leads.max() + right))
 
 
-@kernel
-def _pick2(
-    out: np.ndarray, at: int, one: np.ndarray, a: int, other: np.ndarray, b: int, count: int, greatest: bool
-) -> None:
-    """``out[at:]`` becomes the extremum of ``one[a:]`` and ``other[b:]``, for ``count`` cells."""
-    to, p, q = uintp(at), uintp(a), uintp(b)
-    for i in range(uintp(count)):
-        x, y = one[p + i], other[q + i]
-        out[to + i] = (x if x > y else y) if greatest else (x if x < y else y)
+def _aligned(size: int, dtype: np.dtype) -> np.ndarray:
+    """An empty array that starts on a cache line, so that no vector store straddles two."""
+    raw = np.empty(size + 64 // dtype.itemsize, dtype)
+    start = -raw.ctypes.data % 64 // dtype.itemsize
+    return raw[start : start + size]
 
 
-@kernel
+@inner
 def _pick4(
     out: np.ndarray,
     at: int,
@@ -227,14 +230,20 @@ def _pick4(
             out[to + i] = min(cells[p + i], cells[q + i], cells[r + i], cells[s + i])
 
 
-@kernel
+@inner
 def _copy(out: np.ndarray, at: int, source: np.ndarray, start: int, count: int) -> None:
     to, p = uintp(at), uintp(start)
     for i in range(uintp(count)):
         out[to + i] = source[p + i]
 
 
-@kernel
+@inner
+def _fill(out: np.ndarray, at: int, count: int, value: np.generic) -> None:
+    for i in range(uintp(count)):
+        out[uintp(at) + i] = value
+
+
+@inner
 def _absorb(running: np.ndarray, source: np.ndarray, start: int, greatest: bool) -> None:
     """``running`` becomes the extremum of itself and ``source[start:]``."""
     p = uintp(start)
@@ -243,7 +252,7 @@ def _absorb(running: np.ndarray, source: np.ndarray, start: int, greatest: bool)
         running[i] = (x if x > y else y) if greatest else (x if x < y else y)
 
 
-@kernel
+@lean
 def _van_herk(
     source: np.ndarray,
     out: np.ndarray,
@@ -261,20 +270,20 @@ def _van_herk(
     """
     span, width = last - first + 1, len(running)
     for block in range(0, rows, span):
-        running[:] = blank
+        _fill(running, 0, width, blank)
         for y in range(block + span - 1, block - 1, -1):
             if 0 <= y + first < rows:
                 _absorb(running, source, (y + first) * pitch, greatest)
             if y < rows:
                 _copy(out, y * pitch, running, 0, width)
-        running[:] = blank
+        _fill(running, 0, width, blank)
         for y in range(block + 1, min(block + span, rows)):
             if y + last < rows:
                 _absorb(running, source, (y + last) * pitch, greatest)
             _absorb(out[y * pitch : y * pitch + width], running, 0, greatest)
 
 
-@kernel
+@lean
 def _sweep_chords(
     image: np.ndarray,
     out: np.ndarray,
@@ -283,52 +292,43 @@ def _sweep_chords(
     start: int,
     stop: int,
     spans: np.ndarray,
+    leads: np.ndarray,
     taps: np.ndarray,
-    left: int,
-    right: int,
+    ring: np.ndarray,
+    pitch: int,
+    places: np.ndarray,
     blank: np.generic,
     greatest: bool,
 ) -> None:
-    """Rows ``start`` to ``stop`` of the result, from a ring that holds the tables of the rows in reach."""
+    """Rows ``start`` to ``stop`` of the result.
+
+    After two spare rows, the blank ``ring`` holds each table's rows for the image rows in reach.
+    """
     up, down = taps[0, 1], taps[-1, 1]
-    depth = down - up + 1
-    width = (left + cols + _LANES - 1) // _LANES * _LANES  # Past this, every table is blank.
-    pitch = width + (left + right + 2 * _LANES - 1) // _LANES * _LANES
-    ring = np.full(len(spans) * depth * pitch, blank, image.dtype)
-    strided, running = np.full(pitch, blank, image.dtype), np.empty(_LANES, image.dtype)
-    places = np.empty(len(taps), np.int64)
-    head = 0
+    depth, head = down - up + 1, 0
     for y in range(start + up, stop + down):
-        row = head * pitch
+        row = (2 + head) * pitch
         if 0 <= y < rows:
-            _copy(ring, row + left, image, y * cols, cols)
+            _copy(ring, row + leads[0], image, y * cols, cols)
         else:
-            ring[row : row + width] = blank
+            _fill(ring, row + leads[0], cols, blank)
         for table in range(1, len(spans)):
             short, rest = spans[table - 1], spans[table] - spans[table - 1]
-            below, row = row, row + depth * pitch
+            width = (leads[table] + cols + _LANES - 1) // _LANES * _LANES  # Past this, the table is blank.
+            below, row = row + leads[table - 1] - leads[table], row + depth * pitch
             if rest <= 3 * short:
-                near, far = min(short, rest), min(2 * short, rest)
-                _pick4(ring, row, ring, below, below + near, below + far, below + rest, width, greatest, False)
-            else:
-                _van_herk(
-                    ring[below:],
-                    strided,
-                    running,
-                    width // _LANES,
-                    _LANES,
-                    0,
-                    rest // _LANES,
-                    blank,
-                    greatest,
-                )
-                _pick2(ring, row, strided, 0, ring, below + rest, width, greatest)
+                near, far = below + min(short, rest), below + min(2 * short, rest)
+                _pick4(ring, row, ring, below, near, far, below + rest, width, greatest, False)
+            else:  # Folded into rows of _LANES cells, the row has a long column to sweep.
+                running = ring[pitch : pitch + _LANES]
+                _van_herk(ring[below:], ring, running, width // _LANES, _LANES, 0, rest // _LANES, blank, greatest)
+                _pick4(ring, row, ring, 0, 0, 0, below + rest, width, greatest, False)
         head = head + 1 if head + 1 < depth else 0
         if y - down >= start:
             for tap in range(len(taps)):
-                slot = head + taps[tap, 1] - up
+                table, slot = taps[tap, 0], head + taps[tap, 1] - up
                 slot -= depth if slot >= depth else 0
-                places[tap] = (taps[tap, 0] * depth + slot) * pitch + left + taps[tap, 2]
+                places[tap] = (2 + table * depth + slot) * pitch + leads[table] + taps[tap, 2]
             for tap in range(0, len(taps), 4):
                 a, b, c, d = places[tap], places[tap + 1], places[tap + 2], places[tap + 3]
                 _pick4(out, (y - down) * cols, ring, a, b, c, d, cols, greatest, tap > 0)

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from ._jit import kernel
+from ._jit import inner, kernel
 
 FULL = 65535.0
 """sRGB values are handled on the 16-bit scale, where sums of 8- and 16-bit values are exact."""
@@ -28,7 +28,7 @@ def _linear_light() -> np.ndarray:
     return np.where(unit > 0.04045, ((unit + 0.055) / 1.055) ** 2.4, unit / 12.92)
 
 
-@kernel
+@inner
 def _linear(count: float, table: np.ndarray) -> float:
     if 0 <= count <= FULL and int(count) == count:
         return table[int(count)]

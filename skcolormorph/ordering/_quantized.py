@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -69,7 +70,10 @@ class QuantizedOrdering(Cascade):
         """The groups of the quantized channels, the other channels, and the quantized ones exactly."""
         channels, settings = self._channels(self._space(colors.shape[1])), self._settings()
         for number, (alpha, priority) in enumerate(settings):
-            groups = _group_levels(alpha, self._histogram(number) if priority == "histogram" else priority)
+            if priority == "histogram":
+                groups = _group_levels(alpha, self._histogram(number))
+            else:
+                groups = _group_levels(alpha, priority) if callable(priority) else _named_groups(alpha, priority)
             yield channels[number].signed(groups[self._levels(colors, channels[number])])
         yield from self._criteria(colors, channels[len(settings) :] + channels[: len(settings)])
 
@@ -112,12 +116,16 @@ class QuantizedOrdering(Cascade):
             self.histograms_ = histograms
 
 
-def _group_levels(alpha: float, priority: Priority) -> np.ndarray:
+@lru_cache
+def _named_groups(alpha: float, priority: str) -> np.ndarray:
+    return _group_levels(alpha, _PRIORITIES[priority])
+
+
+def _group_levels(alpha: float, priority: Callable[[float], float]) -> np.ndarray:
     """Algorithm 1: the group of each of the 256 levels."""
-    function = _PRIORITIES[priority] if isinstance(priority, str) else priority
     groups: list[int] = []
     while (level := len(groups)) < 256:
-        height = float(function(level / 255))
+        height = float(priority(level / 255))
         if not -1e-9 <= height <= 1 + 1e-9:
             raise ValueError(
                 f"A priority maps [0, 1] into [0, 1], but gives {height} at {level / 255:.3g}. Rescale it."

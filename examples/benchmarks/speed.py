@@ -1,0 +1,233 @@
+"""Time skcolormorph beside OpenCV, DIPlib and scikit-image, on the six Kodak photographs as one image.
+
+Everything runs on one thread unless a row says otherwise. A time is the best of several runs, taken in
+turns with its peers. Needs the ``benchmark`` extra and SKCOLORMORPH_DATA.
+"""
+
+import argparse
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import cv2
+import diplib
+import numpy as np
+from skimage import color, filters
+from skimage import morphology as skimage
+from threadpoolctl import threadpool_limits
+
+import skcolormorph as cm
+from skcolormorph import morphology as mm
+from skcolormorph.io import imread
+
+SQUARE = np.ones((3, 3), np.uint8)
+FOOTPRINTS = {"3x3": SQUARE, **{f"disk({radius})": skimage.disk(radius) for radius in (3, 7, 25)}}
+
+
+def mosaic():
+    photos = [imread(path) for path in sorted(Path(os.environ["SKCOLORMORPH_DATA"], "photos").glob("kodak*.png"))]
+    return np.vstack([np.hstack(photos[:3]), np.hstack(photos[3:])])
+
+
+def best(*calls, runs=15, seconds=3):
+    """The least milliseconds of each call, after one untimed run."""
+    times, deadline = [[] for _ in calls], time.perf_counter() + seconds * len(calls)
+    for run in range(runs + 1):
+        for call, taken in zip(calls, times, strict=True):
+            start = time.perf_counter()
+            call()
+            taken.append(1000 * (time.perf_counter() - start))
+        if run and time.perf_counter() > deadline:
+            break
+    return [min(taken[1:]) for taken in times]
+
+
+def per_channel(operator, image, *args):
+    return [operator(image[..., channel], *args) for channel in range(3)]
+
+
+def erosion(image):
+    """Erosion: milliseconds, and the multiple of OpenCV's time."""
+    known, full = (cm.LexicographicOrdering().fit([image]) for _ in range(2))
+    ordered = known.order(image)
+    while len(full.order(np.random.default_rng().integers(0, 256, image.shape, np.uint8)).palette) < 2**24:
+        pass
+    tensor = diplib.Image(image, 2)
+    for name, footprint in FOOTPRINTS.items():
+        element = diplib.SE([3, 3], "rectangular") if name == "3x3" else diplib.SE(diplib.Image(footprint > 0))
+        calls = {
+            "OpenCV": partial(cv2.erode, image, footprint),
+            "OrderedImage": partial(mm.erosion, ordered, footprint),
+            "colors, same image again": partial(mm.erosion, image, footprint, ordering=known),
+            "colors, table of all colors": partial(mm.erosion, image, footprint, ordering=full),
+            "colors, new ordering": partial(mm.erosion, image, footprint),
+        }
+        times = dict(zip(calls, best(*calls.values(), runs=30), strict=True))
+        (times["DIPlib"],) = best(lambda element=element: [diplib.Erosion(tensor(c), element) for c in range(3)])
+        if name != "disk(25)":  # That would take a minute.
+            (times["scikit-image"],) = best(partial(per_channel, skimage.erosion, image, footprint))
+        for label, taken in times.items():
+            print(f"{name:10}{label:30}{taken:9.1f} ms{taken / times['OpenCV']:9.2f} x")
+        if "scikit-image" in times:
+            print(
+                f"{name:10}scikit-image / new ordering{times['scikit-image'] / times['colors, new ordering']:24.1f} x"
+            )
+
+
+def lines(image):
+    """Erosion of an OrderedImage by ever longer footprints: milliseconds."""
+    ordered, lengths = cm.LexicographicOrdering().order(image), (15, 51, 151, 501)
+    shapes = {
+        "row": lambda n: np.ones((1, n)),
+        "column": lambda n: np.ones((n, 1)),
+        "square": lambda n: np.ones((n, n)),
+    }
+    print(f"{'':10}" + "".join(f"{length:8}" for length in lengths))
+    for name, make in (shapes | {"diagonal": np.eye}).items():
+        times = best(*(partial(mm.erosion, ordered, make(length) > 0) for length in lengths))
+        print(f"{name:10}" + "".join(f"{taken:8.1f}" for taken in times))
+
+
+def orderings(image):
+    """One 3x3 erosion with a new copy of each fitted ordering: milliseconds to fit, and for uint8, uint16, float64."""
+    labels = {"SupervisedOrdering": [image[..., 0] > 128], "NearestClassOrdering": ["kodak"]}
+    for name in sorted(set(cm.ordering.__all__) - {"Ordering", "OrderedImage"}):
+        ordering = getattr(cm, name)()
+        (fit,) = best(partial(ordering.fit, [image], labels.get(name)), runs=3)
+
+        def erode(stored, ordering=ordering):
+            for part in [ordering, *getattr(ordering, "orderings_", [])]:
+                vars(part).pop("_table", None)
+            mm.erosion(stored, SQUARE, ordering=ordering)
+
+        times = best(*(partial(erode, stored) for stored in (image, image * np.uint16(257), image / 255)), runs=3)
+        print(f"{name:30}" + "".join(f"{taken:8.0f}" for taken in [fit, *times]))
+
+
+def operators(image):
+    """Other operators on the color image, as a multiple of scikit-image's time on one gray channel."""
+    gray, disk = np.ascontiguousarray(image[..., 1]), skimage.disk(7)
+    seed, gray_seed = mm.erosion(image, disk), mm.erosion(gray, disk)
+    marker, gray_marker = (mm.closing(mm.opening(given, disk), disk) for given in (image, gray))
+
+    def gray_leveling():
+        raised = skimage.reconstruction(gray_marker, np.maximum(gray, gray_marker))
+        return skimage.reconstruction(raised, np.minimum(gray, raised), "erosion")
+
+    small = image[:321, :481].copy()
+    pairs = {
+        "reconstruction": (
+            partial(mm.reconstruction, seed, image, footprint=SQUARE),
+            partial(skimage.reconstruction, gray_seed, gray),
+        ),
+        "leveling / two reconstructions": (partial(mm.leveling, image, marker=marker), gray_leveling),
+        "area opening": (partial(mm.area_opening, image), partial(skimage.area_opening, gray)),
+        "median 3x3": (partial(mm.median, image, SQUARE), partial(filters.median, gray, SQUARE)),
+        "median disk(7) / rank.median": (partial(mm.median, image, disk), partial(filters.rank.median, gray, disk)),
+    }
+    for ordering in (
+        cm.SphericalOrdering(),
+        cm.LexicographicOrdering(),
+        cm.WitteOrdering(),
+        cm.MarginalOrdering("lab"),
+    ):
+        gradient = partial(mm.gradient, small, SQUARE, ordering=ordering, structure=ordering.algebra.default_structure)
+        pairs[f"non-flat gradient, {type(ordering).__name__} / 2 rgb2lab"] = (
+            gradient,
+            lambda: [color.rgb2lab(small) for _ in range(2)],
+        )
+    for name, pair in pairs.items():
+        ours, theirs = best(*pair)
+        print(f"{name:54}{ours:8.0f} ms{theirs:8.0f} ms{ours / theirs:8.2f} x")
+
+
+def threads(image):
+    """The gain from a second thread."""
+    large, disk = np.tile(image, (2, 5, 1)), skimage.disk(7)
+    photos = [np.ascontiguousarray(part) for row in np.vsplit(image, 2) for part in np.hsplit(row, 3)] * 4
+    calls = {
+        "opening of a batch of 24": lambda n_jobs: cm.Opening(disk, n_jobs=n_jobs).fit_transform(photos),
+        "opening of 24 megapixels": lambda n_jobs: mm.opening(large, disk, n_jobs=n_jobs),
+        "median of 2.4 megapixels": lambda n_jobs: mm.median(image, disk, n_jobs=n_jobs),
+    }
+    for name, call in calls.items():
+        one, two = best(partial(call, 1), partial(call, 2))
+        print(f"{name:30}{one:8.0f} ms{two:8.0f} ms{one / two:8.2f} x   identical: {np.array_equal(call(1), call(2))}")
+
+
+def scaling(image):
+    """An opening by disk(3) with a new ordering: nanoseconds a pixel, and peak memory over the input's."""
+    noise = np.random.default_rng(0).integers(0, 256, (2048, 5 * 2304, 3), np.uint8)
+    images = {"photographs": (image, np.tile(image, (2, 5, 1))), "noise": (noise[:1024, :2304].copy(), noise)}
+    for name, pair in images.items():
+        for given in pair:
+            call = partial(mm.opening, given, skimage.disk(3))
+            (taken,) = best(call)
+            tracemalloc.start()
+            call()
+            peak = tracemalloc.get_traced_memory()[1]
+            tracemalloc.stop()
+            pixels = given[..., 0].size
+            print(f"{name:14}{pixels / 1e6:6.1f} Mpx{1e6 * taken / pixels:8.1f} ns{peak / given.nbytes:8.1f} x")
+
+
+def startup(image):
+    """New processes: seconds."""
+    erode = (
+        "import time, numpy as np; from skcolormorph.morphology import erosion;"
+        "image = np.random.default_rng(0).integers(0, 256, (512, 512, 3), np.uint8);"
+        "start = time.perf_counter(); erosion(image); print(f'{time.perf_counter() - start:.2f}')"
+    )
+    command = shutil.which("skcolormorph", path=Path(sys.executable).parent)
+    for name, arguments in {
+        "import": [sys.executable, "-c", "import skcolormorph"],
+        "--help": [command, "--help"],
+    }.items():
+        (taken,) = best(partial(subprocess.run, arguments, check=True, capture_output=True), runs=5)
+        print(f"{name:30}{taken / 1000:.2f}")
+    with tempfile.TemporaryDirectory() as cache:
+        for name in ("first erosion, compiling", "first erosion, later process"):
+            print(f"{name:30}{python(erode, NUMBA_CACHE_DIR=cache)}", end="")
+
+
+def assembly(image):
+    """Vector instructions in the inner loops of erosion, compiled afresh."""
+    dump = (
+        "import numpy as np; from skcolormorph._kernels import flat;"
+        "flat.extremum(np.zeros((99, 99), np.uint32), np.ones((31, 31), bool), False);"
+        "[print(*kernel.inspect_asm().values()) for kernel in (flat._sweep_chords, flat._van_herk)]"
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        found = re.findall(
+            r"\b(v?p(?:min|max)ud)\s.*%([xyz]mm)|\b(um(?:in|ax))\sv.*\.(4s)", python(dump, NUMBA_CACHE_DIR=cache)
+        )
+    for kind in sorted(set(found)):
+        print(" ".join(filter(None, kind)), found.count(kind))
+
+
+def python(code, **variables):
+    return subprocess.check_output([sys.executable, "-c", code], env=os.environ | variables, text=True)
+
+
+if __name__ == "__main__":
+    parts = {
+        part.__name__: part for part in (erosion, lines, orderings, operators, threads, scaling, startup, assembly)
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts), help="the parts to run")
+    chosen = parser.parse_args().only
+    if "SKCOLORMORPH_DATA" not in os.environ:
+        parser.error("set SKCOLORMORPH_DATA to the folder that holds photos/")
+    cv2.setNumThreads(1)
+    diplib.SetNumberOfThreads(1)
+    with threadpool_limits(1):
+        for name in chosen:
+            print(f"\n{parts[name].__doc__}")
+            parts[name](mosaic())
