@@ -64,7 +64,7 @@ def wrap(angles: ArrayLike, period: float, mask: np.ndarray | None = None) -> np
             f"{period:g}. Set period=360, or 180 for orientations and OpenCV's hues. If the period is right, "
             "pass angles % period."
         )
-    return wrapped if low >= 0 and high <= period else np.mod(wrapped, period, out=wrapped)
+    return wrapped if low >= 0 and high < period else np.mod(wrapped, period, out=wrapped)
 
 
 def slack(dtype: np.dtype, period: float) -> float:

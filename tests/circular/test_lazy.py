@@ -62,6 +62,17 @@ def test_angles_and_mask_need_not_both_be_lazy(angles, mask):
     assert_lazily_equal(circular.median(da.from_array(angles, 8)), circular.median(angles))
 
 
+def test_a_full_turn_is_rounded_alike_in_chunks_with_and_without_negative_angles(rng):
+    angles = np.where(rng.random(60) < 0.3, 2 * np.pi, rng.random(60))
+    angles[0] = -1
+    assert_lazily_equal(circular.gradient(da.from_array(angles, 10)), circular.gradient(angles))
+
+
+def test_a_footprint_may_be_larger_than_the_lazy_image(angles):
+    lazy = circular.tophat(da.from_array(angles, 5), np.ones((41, 2)))
+    assert_lazily_equal(lazy, circular.tophat(angles, np.ones((41, 2))))
+
+
 def test_a_lazy_masked_array_keeps_its_mask(angles, mask):
     lazy = da.ma.masked_array(da.from_array(angles, 8), ~mask)
     assert_lazily_equal(circular.tophat(lazy), circular.tophat(angles, mask=mask))
