@@ -5,5 +5,5 @@ import pytest
 
 
 @pytest.fixture(autouse=True)
-def _numpy_for_doctests(doctest_namespace):
+def _numpy_for_doctests(doctest_namespace: dict) -> None:
     doctest_namespace["np"] = np

@@ -60,7 +60,7 @@ class ImageEstimator(BaseEstimator):
         return tags
 
 
-class _Transformer(TransformerMixin, ImageEstimator, auto_wrap_output_keys=None):
+class _Transformer(TransformerMixin, ImageEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> Any:
         """Fit to a batch, then transform it.
 
@@ -82,7 +82,7 @@ class _Transformer(TransformerMixin, ImageEstimator, auto_wrap_output_keys=None)
         return self.fit(samples, y, **fit_params).transform(samples)
 
 
-class ImageTransformer(_Transformer, auto_wrap_output_keys=None):
+class ImageTransformer(_Transformer, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """A step from images to images. Subclasses write ``_transform_one``."""
 
     def __init_subclass__(cls, **kwargs: Any) -> None:

@@ -101,7 +101,7 @@ def _check_cells(footprint: Any, ndim: int) -> np.ndarray:
 def _compose(sequence: Any, ndim: int) -> np.ndarray:
     """The Minkowski sum of a sequence. Applied in turn, its parts would lose paths that leave the image."""
     parts = [(centered(_check_cells(cells, ndim)), repeats) for cells, repeats in sequence]
-    reach = sum(np.array(cells.shape) // 2 * repeats for cells, repeats in parts)
+    reach: Any = sum(np.array(cells.shape) // 2 * repeats for cells, repeats in parts)
     check_extent(2 * reach + 1)
     total = np.pad(np.ones((1,) * ndim, np.uint8), np.column_stack([reach, reach]))
     for cells, repeats in parts:

@@ -7,7 +7,7 @@ a window is then a set of places, held in bits, and the answer moves little from
 import itertools
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 
 from ._jit import kernel
 from .cube import count_bits
@@ -28,7 +28,7 @@ def rank_filter(image: np.ndarray, mask: np.ndarray, rank: int, threads: int = 1
 
     tile_shape = tuple(sides + 2 * reach)
     cells = np.arange(np.prod(tile_shape), dtype=np.uint64)
-    row_starts = cells.reshape(tile_shape)[(*map(slice, sides[:-1]), 0)].astype(np.int64).ravel()
+    row_starts = cells.reshape(tile_shape)[..., 0][tuple(map(slice, sides[:-1]))].astype(np.int64).ravel()
     edges = np.diff(mask.astype(np.int8), prepend=0, append=0)
     strides = np.cumprod((1, *tile_shape[:0:-1]))[::-1]
     window, leaving, entering = (np.argwhere(chosen) @ strides for chosen in (mask, edges > 0, edges < 0))
@@ -41,7 +41,7 @@ def rank_filter(image: np.ndarray, mask: np.ndarray, rank: int, threads: int = 1
             keys <<= 32
             keys |= cells
             keys.sort()
-            inside = np.searchsorted(keys, np.uint64(outside << 32))
+            inside = int(np.searchsorted(keys, np.uint64(outside << 32)))
             _slide(keys, inside, row_starts, window, leaving, entering, rank, result)
             out[tuple(map(slice, corner, corner + sides))] = result.reshape(sides)
 
@@ -84,11 +84,11 @@ def _slide(
             wanted = rank if count == len(window) else (2 * rank + 1) * count // (2 * len(window))
             while below > wanted:
                 word -= 1
-                below -= np.int64(count_bits(bits[word]))
-            while below + np.int64(count_bits(bits[word])) <= wanted:
-                below += np.int64(count_bits(bits[word]))
+                below -= int64(count_bits(bits[word]))
+            while below + int64(count_bits(bits[word])) <= wanted:
+                below += int64(count_bits(bits[word]))
                 word += 1
             members = bits[word]
             for _ in range(wanted - below):
                 members &= members - one
-            out[row, x] = keys[64 * word + np.int64(count_bits((members - one) & ~members))] >> uint64(32)
+            out[row, x] = keys[64 * word + int64(count_bits((members - one) & ~members))] >> uint64(32)

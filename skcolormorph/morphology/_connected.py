@@ -257,5 +257,5 @@ def _level(f: OrderedImage, marker: OrderedImage, slope: float) -> OrderedImage:
         return on_ranks(level, f, marker)
     if f._n_channels > 1:
         raise ValueError("Colors cannot be subtracted, so `slope` is for gray images only. Leave it at 0.")
-    grays = level(*(image._colors()[..., 0].astype(np.float64) for image in (f, marker)), float(slope))
-    return reorder(store(grays, f.dtype)[..., None], f)
+    grays, marks = (image._colors()[..., 0].astype(np.float64) for image in (f, marker))
+    return reorder(store(level(grays, marks, float(slope)), f.dtype)[..., None], f)

@@ -255,7 +255,7 @@ class Ordering(ImageTransformer):
         return self._checked_criteria(elements)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        vars(self).pop("_table", None)  # New parameters or a new fit may give new ranks.
+        self.__dict__.pop("_table", None)  # New parameters or a new fit may give new ranks.
         super().__setattr__(name, value)
 
     def __getstate__(self) -> dict[str, Any]:

@@ -112,7 +112,8 @@ class Palette(Lattice):
     def extended(self, other: Self) -> Self:
         """These entries and then the other's, not yet sorted."""
         theirs = other._columns()
-        return replace(self, **{name: np.concatenate([ours, theirs[name]]) for name, ours in self._columns().items()})
+        both: dict[str, Any] = {name: np.concatenate([ours, theirs[name]]) for name, ours in self._columns().items()}
+        return replace(self, **both)
 
     def compact(self, planes: np.ndarray) -> tuple[np.ndarray, Self]:
         """The same image, without the entries that it does not use."""

@@ -62,11 +62,12 @@ class MarkerOrdering(Cascade):
         return self._criteria(colors, [*others, first])
 
     def _arrange(self, images: Sequence[np.ndarray], threads: int) -> tuple[list[np.ndarray], Lattice]:
-        marks, indices, colors = [], [], []
+        marks, indices = [], []
+        colors: list[np.ndarray] = []
         for image in images:
             found, index, levels = self._first_channel(image)
             marks.append(self._flatten(levels).reshape(-1))
-            indices.append(index.reshape(-1) + sum(map(len, colors)))
+            indices.append(index.reshape(-1) + sum(len(earlier) for earlier in colors))
             colors.append(found)
         sources, merged = distinct(np.concatenate(colors))
         pairs, inverse = distinct(np.column_stack([np.concatenate(marks), merged[np.concatenate(indices)]]))
@@ -107,7 +108,7 @@ class MarkerOrdering(Cascade):
         return super()._needs_fit() or (hasattr(self.marker, "transform") and get_tags(self.marker).requires_fit)
 
     def _fit(self, samples: Batch, y: Any, **fit_params: Any) -> None:
-        vars(self).pop("marker_", None)
+        self.__dict__.pop("marker_", None)
         super()._fit(samples, y)
         if self.marker is not None:
             needed = samples if get_tags(self.marker).requires_fit else samples[:1]

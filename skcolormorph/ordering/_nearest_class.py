@@ -90,7 +90,7 @@ class NearestClassOrdering(ScaledOrdering):
             raise ValueError("NearestClassOrdering learns from one label per image. Call fit(images, labels) first.")
         self._learn_ranges(samples)
         classes, members = np.unique(y, return_inverse=True)
-        groups = [[samples[i] for i in np.flatnonzero(members == number)] for number in range(len(classes))]
+        groups = [[samples[i] for i in np.flatnonzero(members == number).tolist()] for number in range(len(classes))]
         self.orderings_ = [clone(self._template()).fit(group) for group in groups]
         self.histograms_ = np.array([self._histogram(group) for group in groups])
         self.classes_ = classes

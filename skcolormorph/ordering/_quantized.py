@@ -79,7 +79,7 @@ class QuantizedOrdering(Cascade):
 
     def _settings(self) -> list[tuple[Any, Any]]:
         """α and the priority of each quantized channel."""
-        alphas, priorities = ([*given] if np.ndim(given) else [given] for given in (self.alpha, self.priority))
+        alphas, priorities = _as_list(self.alpha), _as_list(self.priority)
         count = max(len(alphas), len(priorities))
         if not count or {len(alphas), len(priorities)} - {1, count}:
             raise ValueError("`alpha` and `priority` differ in length. Give one value, or one per quantized channel.")
@@ -101,7 +101,7 @@ class QuantizedOrdering(Cascade):
             raise ValueError("`alpha` or `priority` has more entries than `channels`. Give at most one for each.")
 
     def _learns_histograms(self) -> bool:
-        return "histogram" in np.ravel(self.priority).tolist()
+        return "histogram" in _as_list(self.priority)
 
     def _needs_fit(self) -> bool:
         return self._learns_histograms() or super()._needs_fit()
@@ -114,6 +114,10 @@ class QuantizedOrdering(Cascade):
                 for histogram, channel in zip(histograms, self._channels(self._space(colors.shape[1])), strict=False):
                     histogram += np.bincount(self._levels(colors, channel), counts, minlength=256)
             self.histograms_ = histograms
+
+
+def _as_list(given: Any) -> list[Any]:
+    return [*given] if np.ndim(given) else [given]
 
 
 @lru_cache

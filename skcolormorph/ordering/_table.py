@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def rank_pixels(ordering: "Ordering", pixels: np.ndarray, threads: int) -> tuple[np.ndarray, Palette]:
     """The rank of each of ``(n, channels)`` pixels, and their palette."""
     if pixels.dtype == np.uint8 and pixels.shape[1] == 3 and len(pixels) >= LARGE:
-        table = vars(ordering).setdefault("_table", ColorTable())
+        table = ordering.__dict__.setdefault("_table", ColorTable())
         return table.rank(ordering, np.ascontiguousarray(pixels), threads)
     colors, inverse = distinct(pixels)
     palette, ranks = Palette(ordering, colors).sort(threads)
