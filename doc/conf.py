@@ -1,0 +1,36 @@
+"""Build with ``sphinx-build -W doc doc/_build/html``."""
+
+import skcolormorph
+
+project = "skcolormorph"
+release = skcolormorph.__version__
+
+extensions = ["sphinx.ext.autodoc", "sphinx.ext.autosummary", "numpydoc", "sphinx_gallery.gen_gallery"]
+exclude_patterns = ["_build"]
+templates_path = ["_templates"]
+default_role = "literal"
+
+html_theme = "furo"
+html_title = project
+html_show_copyright = False
+
+autodoc_typehints = "none"
+autosummary_ignore_module_all = False
+# `Erosion` and `erosion` live side by side, which a case-blind file system cannot tell apart.
+autosummary_filename_map = {
+    f"skcolormorph.{folder}.{name}": f"skcolormorph.{folder}.{name}-class"
+    for folder in ("morphology", "circular")
+    for name in getattr(skcolormorph, folder).__all__
+    if name[0].isupper()
+}
+numpydoc_show_class_members = False
+
+sphinx_gallery_conf = {
+    "examples_dirs": "../examples/gallery",
+    "gallery_dirs": "gallery",
+    "within_subsection_order": "FileNameSortKey",
+    "download_all_examples": False,
+    "write_computation_times": False,
+    "show_signature": False,
+    "min_reported_time": 3600,
+}
