@@ -1,0 +1,79 @@
+"""Aptoula and Lefèvre's Table 3: textures classified by their covariance under five orderings, with 1-NN.
+
+    python examples/papers/aptoula_table3.py Outex_TC_00013     # an Outex suite, split by its own lists
+    python examples/papers/aptoula_table3.py my_textures        # a folder per class; every second image trains
+    python examples/papers/aptoula_table3.py                    # the four sets in $SKCOLORMORPH_DATA
+
+On Outex13 the paper reports 76.03, 76.05, 76.16, 77.17 and 79.86 %.
+"""
+
+import argparse
+import os
+from pathlib import Path
+
+import numpy as np
+from sklearn.neighbors import KNeighborsClassifier
+from sklearn.pipeline import make_pipeline
+
+from skcolormorph import (
+    AlphaModulusOrdering,
+    ColorHistogram,
+    LexicographicOrdering,
+    MarkerOrdering,
+    MorphologicalCovariance,
+    QuantizedOrdering,
+)
+from skcolormorph.datasets import load_image_folder, load_outex
+
+ORDERINGS = {
+    "luminance": LexicographicOrdering("hsl", channels="L"),
+    "lexicographic": LexicographicOrdering("hsl", channels=("L", "S")),
+    "alpha-modulus": AlphaModulusOrdering(10),
+    "quantized": QuantizedOrdering(10),
+    "marker": MarkerOrdering(),
+}
+GROUPS = {"usptex": 1, "leaves": 3, "outex24": 1, "outex13-grey": 1}
+
+
+def halves(folder, group):
+    """The training and the test images, each with their labels."""
+    if (folder / "images").is_dir():
+        return [load_outex(folder, half, return_X_y=True) for half in ("train", "test")]
+    paths, labels = map(np.array, load_image_folder(folder, return_X_y=True))
+    trains = (np.arange(len(labels)) - np.searchsorted(labels, labels)) // group % 2 == 0
+    if trains.all():
+        raise ValueError(f"No class in '{folder}' has more than {group} image(s), so none is left to test. Add some.")
+    return [(paths[half], labels[half]) for half in (trains, ~trains)]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", nargs="?", type=Path, help="an Outex suite, or a folder per class")
+    parser.add_argument("--group", type=int, default=1, help="consecutive files that show one object stay together")
+    parser.add_argument("--color-space", default="hsl", help="where volumes are summed (default: hsl)")
+    parser.add_argument("--jobs", type=int, default=-1)
+    args = parser.parse_args()
+    data = os.environ.get("SKCOLORMORPH_DATA")
+    if not args.folder and not data:
+        parser.error("name a folder, or set SKCOLORMORPH_DATA")
+    if args.group < 1:
+        parser.error("--group must be at least 1")
+    folders = {args.folder: args.group} if args.folder else {Path(data, name): size for name, size in GROUPS.items()}
+    try:
+        sets = [halves(folder, group) for folder, group in folders.items()]
+    except (OSError, ValueError) as error:
+        parser.error(str(error))
+
+    descriptors = {
+        name: MorphologicalCovariance(ordering, color_space=args.color_space, n_jobs=args.jobs)
+        for name, ordering in ORDERINGS.items()
+    } | {"color histogram": ColorHistogram(n_jobs=args.jobs)}
+    print(f"{'accuracy, %':16}", *(f"{folder.name:>14}" for folder in folders))
+    for name, descriptor in descriptors.items():
+        model = make_pipeline(descriptor, KNeighborsClassifier(1))
+        scores = [model.fit(*train).score(*test) for train, test in sets]
+        print(f"{name:16}", *(f"{100 * score:14.2f}" for score in scores), flush=True)
+
+
+if __name__ == "__main__":
+    main()
