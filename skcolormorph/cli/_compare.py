@@ -9,9 +9,10 @@ import numpy as np
 
 from ..io import imread
 from ..metrics import false_color_rate
+from ..plot._canvas import viewable
 from ._catalog import find, flag, name_of, operators, orderings, parameters
 from ._files import check_outputs
-from ._pictures import check_sheet, shrink, to_8_bits, viewable, write_sheet
+from ._pictures import check_sheet, shrink, to_8_bits, write_sheet
 from ._program import MISTAKES, explain, warn
 from ._recipe import Result, build, find_examples
 from ._terminal import count, say, track

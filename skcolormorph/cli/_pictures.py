@@ -18,18 +18,6 @@ def to_8_bits(values: np.ndarray, white: float | None = None) -> np.ndarray:
     return np.rint(255 * np.clip(values / (white or values.max() or 1), 0, 1)).astype(np.uint8)
 
 
-def viewable(image: np.ndarray) -> np.ndarray:
-    """An 8-bit gray, RGB or RGBA view of any image. Of other bands, three are stretched to fill RGB."""
-    image = np.atleast_3d(image)
-    channels = image.shape[-1]
-    if channels in (3, 4) and image.dtype.kind in "uf":
-        image = to_8_bits(image, np.iinfo(image.dtype).max if image.dtype.kind == "u" else 1)
-    elif channels != 1 or image.dtype != np.uint8:
-        bands = image[..., [-1, channels // 2, 0]].astype(float)
-        image = np.dstack([to_8_bits(band - np.nanmin(band)) for band in np.moveaxis(bands, -1, 0)])
-    return image[..., 0] if image.shape[-1] == 1 else image
-
-
 def shrink(image: np.ndarray, side: int) -> tuple[np.ndarray, int]:
     """Every n-th pixel, which blends no colors, so that no side is longer than `side`; and n."""
     step = math.ceil(max(image.shape[:2]) / side)

@@ -15,8 +15,9 @@ from sklearn.feature_selection import f_classif
 from .. import __version__
 from ..io import imread
 from ..io._atomic import replacing
+from ..plot._canvas import viewable
 from ._experiment import Outcome
-from ._pictures import shrink, viewable
+from ._pictures import shrink
 from ._program import printable
 from ._terminal import count
 

@@ -1,6 +1,17 @@
 """Pictures of orderings, descriptors and images. Each function draws into ``ax`` and returns it."""
 
 from ._comparison import comparison
+from ._curves import covariance, granulometry
 from ._maps import orientation_field, priority_map
+from ._orderings import equipotentials, ordering_curve, ordering_strip
 
-__all__ = ["comparison", "orientation_field", "priority_map"]
+__all__ = [
+    "comparison",
+    "covariance",
+    "equipotentials",
+    "granulometry",
+    "ordering_curve",
+    "ordering_strip",
+    "orientation_field",
+    "priority_map",
+]

@@ -80,9 +80,10 @@ class _Title(Text):
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
-        self.set_fontsize(self._full_size)
-        needed, room = self.get_window_extent(renderer), self._box.transformed(self.get_transform())
-        excess = max(needed.width / abs(room.width), needed.height / abs(room.height))
-        if excess > 1:
-            self.set_fontsize(0.95 * self._full_size / excess)  # Hinted glyphs shrink in steps.
+        room, size = self._box.transformed(self.get_transform()), self._full_size
+        while size >= 1:  # Hinted glyphs do not shrink in proportion, so each size is measured.
+            self.set_fontsize(size)
+            if (self.get_window_extent(renderer).size <= abs(room.size)).all():
+                break
+            size *= 0.9
         super().draw(renderer)

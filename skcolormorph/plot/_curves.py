@@ -1,0 +1,133 @@
+"""A descriptor's features as curves over size."""
+
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from sklearn.base import clone
+
+from ..feature import Granulometry, MorphologicalCovariance
+from ._canvas import axes
+
+_CHANNEL_COLORS = {"R": "tab:red", "G": "tab:green", "B": "tab:blue"}
+_DASHES = ("-", "--", ":", "-.", (0, (8, 2)), (0, (1, 3)), (0, (5, 1, 1, 1, 1, 1)), (0, (3, 4)))
+
+
+def covariance(
+    image: Any,
+    descriptor: MorphologicalCovariance | None = None,
+    *,
+    channel: str | int | None = None,
+    label: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw an image's covariance over distance: a color for each channel, and a dash for each direction.
+
+    Parameters
+    ----------
+    image : array, OrderedImage or path
+        The image.
+    descriptor : MorphologicalCovariance, optional
+        The ordering, distances and angles. If it is unfitted, a clone is fitted on the image.
+    channel : str or int, optional
+        The name or index of the only channel to draw. It takes the next color of the axes, so that several
+        images can share them.
+    label : str, optional
+        The image's name in the legend.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+
+    Examples
+    --------
+    >>> from skimage import data
+    >>> from skcolormorph import MorphologicalCovariance, plot
+    >>> pooled = MorphologicalCovariance(pooled=True)
+    >>> ax = plot.covariance(data.brick(), pooled, label="brick")
+    >>> ax = plot.covariance(data.grass(), pooled, label="grass", ax=ax)
+    """
+    fitted = _fitted(descriptor, MorphologicalCovariance, image)
+    ax = _draw(fitted, image, fitted.distances, 1, channel, label, ax)
+    ax.set(xlabel="distance (pixels)", ylabel="share of the volume" if fitted.normalize else "volume")
+    return ax
+
+
+def granulometry(
+    image: Any,
+    descriptor: Granulometry | None = None,
+    *,
+    channel: str | int | None = None,
+    label: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw an image's pattern spectra over radius: a color for each channel, openings solid and closings dashed.
+
+    Each feature is divided by its step in radius, since a longer step would look like a peak.
+
+    Parameters
+    ----------
+    image : array, OrderedImage or path
+        The image.
+    descriptor : Granulometry, optional
+        The ordering, radii and shape. If it is unfitted, a clone is fitted on the image.
+    channel : str or int, optional
+        The name or index of the only channel to draw. It takes the next color of the axes, so that several
+        images can share them.
+    label : str, optional
+        The image's name in the legend.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+
+    Examples
+    --------
+    >>> from skimage import data
+    >>> from skcolormorph import plot
+    >>> ax = plot.granulometry(data.immunohistochemistry()[:128, :128])
+    """
+    fitted = _fitted(descriptor, Granulometry, image)
+    ax = _draw(fitted, image, fitted.radii, np.diff(fitted.radii, prepend=0), channel, label, ax)
+    amount = "share of the volume" if fitted.normalize else "volume"
+    ax.set(xlabel="radius (pixels)", ylabel=f"{amount} per step of one pixel")
+    return ax
+
+
+def _fitted(descriptor: Any, kind: type, image: Any) -> Any:
+    if descriptor is None:
+        descriptor = kind()
+    if not isinstance(descriptor, kind):
+        raise TypeError(f"`descriptor` takes a {kind.__name__}, such as {kind.__name__}(ordering), not {descriptor!r}.")
+    return descriptor if hasattr(descriptor, "channels_") else clone(descriptor).fit([image])
+
+
+def _draw(descriptor: Any, image: Any, sizes: Any, per: Any, channel: Any, label: str | None, ax: Axes | None) -> Axes:
+    """Features run channel, curve, size. A name is its channel, then its curve, then two words for the size."""
+    channels = descriptor.channels_
+    chosen = [i for i, name in enumerate(channels) if channel is None or str(channel).lower() in (name.lower(), str(i))]
+    if not chosen:
+        raise ValueError(f"Unknown channel {channel!r}. Use one of {', '.join(map(repr, channels))}, or an index.")
+    values = np.asarray(descriptor.transform([image])).reshape(len(channels), -1, len(sizes)) / per
+    names = descriptor.get_feature_names_out().reshape(values.shape)[..., 0]
+    idle = ("at", getattr(descriptor, "operator", None))  # Words that tell no two curves apart.
+
+    ax = axes(ax)
+    for index in chosen:
+        color = _CHANNEL_COLORS.get(channels[index]) if len(chosen) > 1 else None
+        for curve, name, dash in zip(values[index], names[index], cycle(_DASHES)):
+            words = [word for word in name.replace(" deg", "°").split()[len(channels) == 1 : -2] if word not in idle]
+            text = " ".join([f"{label}:", *words] if label else words)
+            color = ax.plot(sizes, curve, color=color, linestyle=dash, label=text)[0].get_color()
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if len(ax.lines) <= 24:  # A longer legend would hide the curves.
+        ax.legend(fontsize="x-small", ncols=len(chosen) if len(chosen) <= 4 else 2)
+    return ax
