@@ -45,13 +45,13 @@ def check_batch(X: Any) -> Batch:
     return batch
 
 
-def load_sample(sample: Sample) -> Any:
-    """The sample as an array, read if it is a path; an ``OrderedImage`` stays one."""
+def load_sample(sample: Sample, lazy: bool = False) -> Any:
+    """The sample as an array, read if it is a path. An ``OrderedImage`` stays one; if ``lazy``, a dask array too."""
     if isinstance(sample, str | PathLike):
         from ..io import imread
 
         return imread(sample)
-    return sample if isinstance(sample, Prepared) else np.asarray(sample)
+    return sample if isinstance(sample, Prepared) or (lazy and is_lazy(sample)) else np.asarray(sample)
 
 
 def map_samples(
@@ -61,6 +61,7 @@ def map_samples(
     n_jobs: int | None = None,
     verbose: bool = False,
     label: str = "Images",
+    lazy: bool = False,
 ) -> list[_Result]:
     """``function(image, *others)`` for each sample, on threads unless ``parallel_config`` says otherwise.
 
@@ -69,10 +70,10 @@ def map_samples(
     rows = zip(samples, *others, strict=True)
     workers = effective_n_jobs(n_jobs)  # Left as None, prefer="threads" would ignore the configured count.
     if workers == 1:
-        results = (_load_and_call(function, *row) for row in rows)
+        results = (_load_and_call(function, lazy, *row) for row in rows)
     else:
         parallel = Parallel(workers, prefer="threads", return_as="generator" if verbose else "list")
-        results = parallel(delayed(_load_and_call)(function, *row) for row in rows)
+        results = parallel(delayed(_load_and_call)(function, lazy, *row) for row in rows)
     if verbose:
         from rich.console import Console
         from rich.progress import track
@@ -81,8 +82,8 @@ def map_samples(
     return list(results)
 
 
-def _load_and_call(function: Callable[..., _Result], sample: Sample, *others: Any) -> _Result:
-    image = load_sample(sample)
+def _load_and_call(function: Callable[..., _Result], lazy: bool, sample: Sample, *others: Any) -> _Result:
+    image = load_sample(sample, lazy)
     try:
         return function(image, *others)
     except ValueError as error:

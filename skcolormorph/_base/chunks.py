@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -28,16 +29,23 @@ def map_local(
     last axis if ``drop_channels``.
     """
     import dask.array as da
+    from dask import delayed
 
     shape = arrays[0].shape
     depths = [*reach, *shape[len(reach) :]]
     whole = {axis: -1 for axis, depth in enumerate(depths) if depth >= shape[axis]}
     first = next(array for array in arrays if is_lazy(array)).rechunk(whole)
     return da.map_overlap(
-        function,
+        _call,
         *(da.asarray(array).rechunk(first.chunks) for array in arrays),
+        # As a task of its own, the function and what it has learned reach each worker once, not with each block.
+        operator=delayed(function, name=f"operator-{uuid4().hex}", traverse=False),
         depth={axis: 0 if axis in whole else int(depth) for axis, depth in enumerate(depths)},
         boundary="periodic" if periodic else "none",
         drop_axis=[len(shape) - 1] if drop_channels else None,
         meta=np.empty((0,) * (len(shape) - drop_channels), dtype),
     )
+
+
+def _call(*blocks: np.ndarray, operator: Callable[..., np.ndarray]) -> np.ndarray:
+    return operator(*blocks)

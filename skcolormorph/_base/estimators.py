@@ -1,7 +1,7 @@
 """The estimators' base classes: a fixed ``fit`` and ``transform`` over small private hooks."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,10 +10,13 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from .batches import Batch, check_batch, map_samples
+from .chunks import is_lazy
 
 
 class ImageEstimator(BaseEstimator):
     """An estimator whose samples are images. Subclasses check parameters and learn in ``_fit``."""
+
+    _takes_dask: ClassVar[bool] = False  # Whether a dask array in a list reaches ``_map``'s function uncomputed.
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters, and learn from the images whatever has to be learned.
@@ -43,7 +46,8 @@ class ImageEstimator(BaseEstimator):
     def _map(self, function: Callable[..., Any], samples: Batch, *others: Iterable[Any]) -> list[Any]:
         """``function`` of each loaded sample, with this estimator's ``n_jobs`` and ``verbose``."""
         n_jobs, verbose = getattr(self, "n_jobs", None), getattr(self, "verbose", False)
-        return map_samples(function, samples, *others, n_jobs=n_jobs, verbose=verbose, label=type(self).__name__)
+        label, lazy = type(self).__name__, self._takes_dask and not is_lazy(samples)
+        return map_samples(function, samples, *others, n_jobs=n_jobs, verbose=verbose, label=label, lazy=lazy)
 
     def _apply(self, function: Callable[[Any], Any], X: Any) -> Any:
         """``function`` of each image of a batch: an array for an array, and a list for anything else."""

@@ -16,6 +16,7 @@ class _CircularOperator(ImageTransformer):
     """Calls ``_function`` on each sample's one channel, with the estimator's parameters."""
 
     _function: ClassVar[Callable[..., np.ndarray]]
+    _takes_dask = True
     _gives_angles = True  # Angles keep the sample's layout; any other map has a channel axis.
 
     def __init__(

@@ -11,6 +11,8 @@ from ._orientation import dominant_orientation
 
 
 class _AngleSource(ImageTransformer):
+    _takes_dask = True
+
     def _fit(self, samples: Batch, y: Any) -> None:
         self._transform_one(np.zeros((1, 1)))  # The function checks the parameters.
 

@@ -16,11 +16,12 @@ class Operator(OrderingUser, ImageTransformer):
     """Applies ``_function`` to each image, with the estimator's parameters as its arguments."""
 
     _function: ClassVar[Callable[..., Any]]
+    _takes_dask = True
 
     def _fit(self, samples: Batch, y: Any) -> None:
         super()._fit(samples, y)
         if hasattr(self, "footprint"):
-            first = load_sample(samples[0])
+            first = load_sample(samples[0], lazy=True)
             if isinstance(first, OrderedImage):
                 ordering, shape = first._lattice.ordering, (*first._planes.shape[1:], first._n_channels)
             else:

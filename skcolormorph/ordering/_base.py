@@ -37,6 +37,7 @@ class Ordering(ImageTransformer):
 
     color_space: str | None = "auto"
 
+    _takes_dask = True  # So that ``transform`` refuses a whole slide, rather than load it.
     _weight_sign: ClassVar[int] = 1  # −1 where the lower weight is the greater color.
     _why_not_local: ClassVar[str | None] = None
 
@@ -175,7 +176,7 @@ class Ordering(ImageTransformer):
         """A training sample with its channels last."""
         if isinstance(sample, OrderedImage):
             return sample._colors()
-        return check_image(sample if is_lazy(sample) else load_sample(sample))
+        return check_image(load_sample(sample, lazy=True))
 
     def _censuses(self, samples: Batch) -> Iterator[Census]:
         """The census of each sample in turn, in the color space."""
