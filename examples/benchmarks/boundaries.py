@@ -49,6 +49,12 @@ def figure_of_merit(detected, y):
     return np.average(list(map(pratt_fom, y, detected)), weights=list(map(len, y)))
 
 
+def standard_error(detected, y):
+    """That of the figure of merit, with the images as the independent draws."""
+    figures, weights = np.array(list(map(pratt_fom, y, detected))), list(map(len, y))
+    return np.linalg.norm(weights * (figures - np.average(figures, weights=weights))) / sum(weights)
+
+
 def climb(detector, grid, X, y):
     """From the middle of the grid, step along one parameter at a time for as long as the figure rises."""
 
@@ -72,6 +78,7 @@ def climb(detector, grid, X, y):
 CANNY_GRID = {"sigma": [1, 1.5, 2, 2.5, 3, 4, 5], "ratio": [0.2, 0.4, 0.6, 0.8, 1], "shift": [0, 1]}
 METHODS = {
     "supervised": lambda X, y: SupervisedBoundaryDetector().fit(X, y),
+    "supervised-reseeded": lambda X, y: SupervisedBoundaryDetector(random_state=1).fit(X, y),
     "canny": lambda X, y: climb(Canny(), CANNY_GRID | {"high_threshold": np.geomspace(0.06, 0.6, 13)}, X, y),
     "canny-quantiles": lambda X, y: climb(
         Canny(by_share=True), CANNY_GRID | {"high_threshold": np.geomspace(0.01, 0.16, 9)}, X, y
@@ -126,8 +133,10 @@ def main():
         fitted = time.process_time()
         detected = detector.predict(X_val)
         seconds = (time.process_time() - fitted) / len(X_val)
-        print(f"{name}: {detector!r}, trained in {fitted - start:.0f} s")
-        print(f"  figure of merit {figure_of_merit(detected, val.target):.4f}, {seconds:.3f} s an image", flush=True)
+        settings = getattr(detector, "high_threshold_", detector.get_params())
+        print(f"{name}: trained in {fitted - start:.0f} s, which gave {settings}")
+        figure, error = figure_of_merit(detected, val.target), standard_error(detected, val.target)
+        print(f"  figure of merit {figure:.4f} ± {error:.4f}, {seconds:.3f} s an image", flush=True)
         if args.ods and name in ("supervised", "canny"):
             print(f"  ODS F-measure {ods(detector, args.factors, X_val, val.target):.3f}", flush=True)
 

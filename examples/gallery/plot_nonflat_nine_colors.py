@@ -4,7 +4,7 @@ Non-flat operators on nine colors
 
 Figs. 5 to 7 of Valle and Valente: one small image under each approach. With red as the reference, the
 spherical dilation spreads whichever color is nearer to red. Its non-flat form spreads a color only where that
-is at least twice as near, which here leaves red alone. The lexicographic approach and Witte's spread light
+is at least twice as near, so here only red spreads. The lexicographic approach and Witte's spread light
 colors, and the marginal one invents new ones.
 """
 

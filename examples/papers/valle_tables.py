@@ -76,19 +76,25 @@ def score_image(path, truths, linear):
     return figures
 
 
-def make_parser(description):
+def make_parser(description, whole_set=True):
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--bsds", type=Path, default=Path(os.environ.get("SKCOLORMORPH_DATA", "."), "bsds500"))
     parser.add_argument("--srgb", action="store_true", help="read the images as sRGB, which they are")
-    parser.add_argument("--every", type=int, default=1, metavar="N", help="use only every Nth image")
-    parser.add_argument("--n-jobs", type=int, default=1)
+    if whole_set:
+        parser.add_argument("--every", type=int, default=1, metavar="N", help="use only every Nth image")
+        parser.add_argument("--n-jobs", type=int, default=1)
     return parser
+
+
+def load_bsds300(root):
+    """Each image's path, with its true boundaries."""
+    parts = (load_bsds(root, split, return_X_y=True) for split in ("train", "val"))
+    return [sample for X, y in parts for sample in zip(X, y, strict=True)]
 
 
 def score_bsds300(function, args):
     """The dictionaries that `function` gives the images, joined into one array for each key."""
-    parts = (load_bsds(args.bsds, split, return_X_y=True) for split in ("train", "val"))
-    samples = [sample for X, y in parts for sample in zip(X, y, strict=True)][:: args.every]
+    samples = load_bsds300(args.bsds)[:: args.every]
     results = Parallel(args.n_jobs)(delayed(function)(*sample, not args.srgb) for sample in samples)
     print(f"{len(samples)} images, {sum(len(truths) for _, truths in samples)} human segmentations")
     return {key: np.concatenate([result[key] for result in results]) for key in results[0]}

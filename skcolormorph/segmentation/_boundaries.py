@@ -32,7 +32,8 @@ class BoundaryDetector(OrderingUser, Detector):
     structure : "auto", float, array or None, default="auto"
         Makes the gradient non-flat, so that it ignores small changes; None is flat. "auto" is the paper's
         value for the ordering's algebra: 1.2 (spherical), −5 (additive; −0.05 for a color channel on 0–1)
-        or 95 (Witte's), and flat where there is no algebra.
+        or 95 (Witte's). It is flat where there is no algebra, and for channels that are taken as they are,
+        whose scale is unknown.
     low_threshold : float, default=0.01
         The share of the greatest gradient down to which a curve is followed.
     high_threshold : float, default=0.2
@@ -126,8 +127,10 @@ class BoundaryDetector(OrderingUser, Detector):
 def _paper_structure(ordering: Ordering, n_channels: int) -> float | None:
     algebra = ordering.algebra
     if isinstance(algebra, AdditiveQuantale):
+        # The paper's offset is on the 0–100 of L*. On a small scale it would hide every change of the channel.
         space = ordering._space(n_channels)
-        # The paper's offset is on the 0–100 of L*. On 0–1 it would hide every change of the channel.
-        if space.is_srgb and space.ranges[np.flatnonzero(algebra.direction)[0]] == (0, 1):
+        if not space.is_srgb:
+            return None
+        if space.ranges[np.flatnonzero(algebra.direction)[0]] == (0, 1):
             return algebra.default_structure / 100
     return None if algebra is None else algebra.default_structure

@@ -5,12 +5,12 @@ from typing import Any, Self
 
 import numpy as np
 from scipy import ndimage, special
-from sklearn.base import BaseEstimator, clone, is_classifier
+from sklearn.base import BaseEstimator, clone, is_classifier, is_regressor
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPRegressor
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
-from sklearn.utils import Tags, check_random_state
+from sklearn.utils import Tags, check_random_state, gen_batches
 
 from .._base import Batch, check_number
 from .._kernels.ridges import interpolate, squared_distances
@@ -25,7 +25,7 @@ _SCATTER = 4  # Pixels by which the training pixels drawn on a boundary stray fr
 _LOW_RATIO = 0.6
 _HIGH_CANDIDATES = np.arange(2, 39) / 40
 _TUNING_IMAGES = 40
-_PLACES_AT_ONCE = 2**13  # Bounds the memory that the features of a large image take.
+_PLACES_AT_ONCE = 2**13  # Bounds the memory that work on the features takes.
 
 
 class SupervisedBoundaryDetector(Detector):
@@ -118,8 +118,8 @@ class SupervisedBoundaryDetector(Detector):
     def _fit(self, samples: Batch, y: Any) -> None:
         targets = check_targets(y, samples)
         check_number("max_samples", self.max_samples, 2 * len(samples), integer=True)
-        if self.estimator is not None and not hasattr(self.estimator, "predict"):
-            raise TypeError(f"estimator must be a regressor or a classifier, not {self.estimator!r}.")
+        if self.estimator is not None and not _is_supervised(self.estimator):
+            raise TypeError(f"estimator must be a regressor or a classifier, such as Ridge(), not {self.estimator!r}.")
         _, high = self._resolve_thresholds(1.0)
         random = check_random_state(self.random_state)
         seeds = random.randint(2**31 - 1, size=len(samples))  # One for each image, so n_jobs changes nothing.
@@ -183,6 +183,10 @@ class SupervisedBoundaryDetector(Detector):
         return tags
 
 
+def _is_supervised(estimator: Any) -> bool:
+    return isinstance(estimator, BaseEstimator) and (is_regressor(estimator) or is_classifier(estimator))
+
+
 def _to_lab(image: Any) -> np.ndarray:
     colors = check_plane(image)
     try:
@@ -207,7 +211,7 @@ def _draw(image: Any, maps: Any, count: int, seed: int) -> tuple[np.ndarray, np.
         pixels[::2] = np.rint(rng.normal(rng.choice(marked, len(pixels[::2])), _SCATTER))
     rows, cols = np.ascontiguousarray(pixels.clip(0, np.subtract(shape, 1)).T)
     nearness = [np.exp(-squared_distances(truth, rows, cols) / _TOLERANCE**2) for truth in truths]
-    return np.ascontiguousarray(PixelFeatures(lab).at(rows, cols)), np.mean(nearness, 0, np.float32)
+    return np.ascontiguousarray(PixelFeatures(lab).at(rows, cols)), np.asarray(np.mean(nearness, 0, np.float32))
 
 
 def _train(estimator: Any, features: np.ndarray, nearness: np.ndarray, random: np.random.RandomState) -> Any:
@@ -216,7 +220,9 @@ def _train(estimator: Any, features: np.ndarray, nearness: np.ndarray, random: n
         target = random.random(len(nearness)) < nearness if is_classifier(estimator) else nearness
         return clone(estimator).fit(features, target)
     scaler = StandardScaler()
-    features = scaler.fit_transform(features)
+    for part in gen_batches(len(features), _PLACES_AT_ONCE):  # At once, it would copy them all in double precision.
+        scaler.partial_fit(features[part])
+    features = scaler.transform(features, copy=False)
     network = MLPRegressor(
         hidden_layer_sizes=(128, 32),
         alpha=0.2,

@@ -28,6 +28,7 @@ AUTO = [
     (ReferenceOrdering(), None),
     (LexicographicOrdering("hsl"), -0.05),
     (MarginalOrdering(), -0.05),
+    (LexicographicOrdering(None), None),
 ]
 LEFT, RIGHT = disk(10, (24, 14)), disk(10, (24, 41))
 
@@ -111,6 +112,13 @@ def test_gray_and_multiband_images_may_have_any_range(rng, scale):
     cube[..., 4] += disk()
     for image in (cube, cube[..., 4]):
         assert BoundaryDetector(low_threshold=0.2).score([image * scale], [outline(disk())]) > 0.8
+
+
+@pytest.mark.parametrize("ordering", [MarginalOrdering(), MarginalOrdering(None), LexicographicOrdering(None)])
+def test_auto_does_not_depend_on_the_scale_of_channels_taken_as_they_are(ordering):
+    image = paint(disk())[..., 0]
+    for scaled in (image, image / 255):
+        assert BoundaryDetector(ordering).score([scaled], [outline(disk())]) > 0.85
 
 
 @pytest.mark.parametrize("color", [(0, 0, 0), (255, 255, 255), (12, 200, 77)])

@@ -3,6 +3,7 @@ from copy import deepcopy
 
 import numpy as np
 import pytest
+from sklearn.cluster import KMeans
 from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.exceptions import NotFittedError
 from sklearn.linear_model import Ridge, RidgeClassifier
@@ -136,6 +137,12 @@ def test_images_without_boundaries_may_be_among_the_examples():
 def test_bad_input_is_refused(params, images, maps, message):
     with pytest.raises(ValueError, match=message):
         SupervisedBoundaryDetector(**params).fit(images, maps)
+
+
+@pytest.mark.parametrize("estimator", ["ridge", Ridge, KMeans()])
+def test_only_regressors_and_classifiers_are_accepted(estimator):
+    with pytest.raises(TypeError, match="regressor or a classifier"):
+        SupervisedBoundaryDetector(estimator).fit(X, Y)
 
 
 def test_it_refuses_to_work_before_fit():
