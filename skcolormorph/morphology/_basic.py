@@ -88,6 +88,7 @@ def opening(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph.morphology import opening
     >>> opening([[0, 9, 0, 5, 5, 5]], np.ones((1, 3)))
     array([[0, 0, 0, 5, 5, 5]])
@@ -114,6 +115,7 @@ def closing(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph.morphology import closing
     >>> closing([[9, 0, 9, 5, 5, 5]], np.ones((1, 3)))
     array([[9, 9, 9, 5, 5, 5]])

@@ -76,6 +76,7 @@ def opening_by_reconstruction(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph.morphology import opening_by_reconstruction
     >>> opening_by_reconstruction([[0, 9, 0, 3, 5, 5, 5]], np.ones((1, 3)))
     array([[0, 0, 0, 3, 5, 5, 5]])
@@ -104,6 +105,7 @@ def closing_by_reconstruction(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph.morphology import closing_by_reconstruction
     >>> closing_by_reconstruction([[9, 0, 9, 7, 5, 5, 5]], np.ones((1, 3)))
     array([[9, 9, 9, 7, 5, 5, 5]])

@@ -39,6 +39,7 @@ class Opening(WindowOperator):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph import Opening, ReferenceOrdering
     >>> images = np.zeros((2, 8, 8, 3), np.uint8)
     >>> images[:, 4, 4] = 255, 0, 0

@@ -36,6 +36,7 @@ def occo(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph.morphology import occo
     >>> occo([[5, 5, 9, 5, 5, 0, 5, 5]], np.ones((1, 3)))
     array([[5, 5, 5, 5, 5, 5, 5, 5]])
@@ -64,6 +65,7 @@ def alternating_sequential_filter(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph.morphology import alternating_sequential_filter
     >>> alternating_sequential_filter([[5, 5, 9, 9, 9, 5, 5, 0, 5, 5]], np.ones((1, 3)), steps=1)
     array([[5, 5, 9, 9, 9, 5, 5, 5, 5, 5]])
@@ -96,6 +98,7 @@ def toggle_contrast(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph.morphology import toggle_contrast
     >>> toggle_contrast([[0, 0, 2, 8, 9, 9]], np.ones((1, 3)))
     array([[0, 0, 0, 9, 9, 9]])
@@ -151,6 +154,7 @@ def rank_filter(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph.morphology import rank_filter
     >>> rank_filter([[1, 7, 3, 9, 5]], np.ones((1, 5)), rank=-2, mode="wrap")
     array([[7, 7, 7, 7, 7]])

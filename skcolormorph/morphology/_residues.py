@@ -64,6 +64,7 @@ def white_tophat(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph.morphology import white_tophat
     >>> white_tophat([[0, 9, 0, 5, 5, 5]], np.ones((1, 3)))
     array([[0., 9., 0., 0., 0., 0.]])
@@ -92,6 +93,7 @@ def black_tophat(
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph.morphology import black_tophat
     >>> black_tophat([[9, 0, 9, 5, 5, 5]], np.ones((1, 3)))
     array([[0., 9., 0., 0., 0., 0.]])

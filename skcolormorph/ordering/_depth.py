@@ -39,6 +39,7 @@ class DepthOrdering(Ordering):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph import DepthOrdering
     >>> image = np.array([[10, 11, 12, 0]])
     >>> DepthOrdering().fit([image]).weights(image)

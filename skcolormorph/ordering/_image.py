@@ -25,6 +25,7 @@ class OrderedImage(Prepared):
     --------
     Any flat gray operator lifts to color through the ranks:
 
+    >>> import numpy as np
     >>> from skimage import data, morphology
     >>> from skcolormorph import LexicographicOrdering
     >>> ordered = LexicographicOrdering().order(data.coffee()[:64, :64])

@@ -43,6 +43,7 @@ class MarkerOrdering(Cascade):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph import MarkerOrdering
     >>> speck = np.pad([[200]], 1, constant_values=100).astype(np.uint8)
     >>> MarkerOrdering().weights(speck)[1]

@@ -37,6 +37,7 @@ class NearestClassOrdering(ScaledOrdering):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph import HistogramOrdering, NearestClassOrdering
     >>> night, snow = np.array([[0, 0, 0, 255]]), np.array([[255, 255, 255, 0]])
     >>> ordering = NearestClassOrdering(HistogramOrdering()).fit([night, snow], ["night", "snow"])

@@ -35,6 +35,7 @@ class ProjectionOrdering(Ordering):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph import ProjectionOrdering
     >>> bands = np.array([[[0, 0], [2, 21], [1, 40]]])
     >>> ProjectionOrdering().fit([bands]).order(bands).ranks.tolist()

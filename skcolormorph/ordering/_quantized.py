@@ -47,6 +47,7 @@ class QuantizedOrdering(Cascade):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph import QuantizedOrdering
     >>> ramp = np.arange(256, dtype=np.uint8)[None]
     >>> len(np.unique(QuantizedOrdering(10).weights(ramp)))

@@ -37,6 +37,7 @@ class SupervisedOrdering(Ordering):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph import SupervisedOrdering
     >>> image = np.array([[[0, 0, 255], [255, 255, 0], [90, 90, 200]]])
     >>> SupervisedOrdering().fit([image], [[[1, 0, -1]]]).order(image).ranks.tolist()

@@ -22,6 +22,7 @@ class SphericalQuantale(Quantale):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph.color import convert
     >>> from skcolormorph.quantale import SphericalQuantale
     >>> about_red = SphericalQuantale(convert([255, 0, 0], "lab"))
