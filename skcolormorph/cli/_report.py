@@ -92,7 +92,7 @@ def _confusions(outcome: Outcome) -> Iterable[_Markup]:
     if len(names) > _MOST_CLASSES:
         wrong = matrix - np.diag(right)
         worst_first = np.argsort(-wrong, axis=None, kind="stable")[: np.count_nonzero(wrong)]
-        involved = dict.fromkeys(np.column_stack(np.unravel_index(worst_first, wrong.shape)).ravel())
+        involved = dict.fromkeys(np.column_stack(np.unravel_index(worst_first, wrong.shape)).ravel().tolist())
         shown = sorted(list(involved)[:_MOST_CLASSES] or shown[:_MOST_CLASSES])
         text += f" Of the {len(names)} classes, the {len(shown)} {'most confused' if involved else 'first'} are shown."
 

@@ -83,7 +83,8 @@ class _Title(Text):
         room, size = self._box.transformed(self.get_transform()), self._full_size
         while size >= 1:  # Hinted glyphs do not shrink in proportion, so each size is measured.
             self.set_fontsize(size)
-            if (self.get_window_extent(renderer).size <= abs(room.size)).all():
+            needed = self.get_window_extent(renderer)
+            if needed.width <= abs(room.width) and needed.height <= abs(room.height):
                 break
             size *= 0.9
         super().draw(renderer)

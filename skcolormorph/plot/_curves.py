@@ -122,7 +122,7 @@ def _draw(descriptor: Any, image: Any, sizes: Any, per: Any, channel: Any, label
 
     ax = axes(ax)
     for index in chosen:
-        color = _CHANNEL_COLORS.get(channels[index]) if len(chosen) > 1 else None
+        color: Any = _CHANNEL_COLORS.get(channels[index]) if len(chosen) > 1 else None
         for curve, name, dash in zip(values[index], names[index], cycle(_DASHES)):
             words = [word for word in name.replace(" deg", "°").split()[len(channels) == 1 : -2] if word not in idle]
             text = " ".join([f"{label}:", *words] if label else words)

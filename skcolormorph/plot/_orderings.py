@@ -114,7 +114,8 @@ def ordering_curve(
     ax = axes(ax)
     stops = points[path][:, [x, y]]
     ax.plot(*stops.T, color="0.4", linewidth=0.8, zorder=1)
-    ax.scatter(*stops.T, s=min(640 / steps, 60), c=colors[path], edgecolors="0.3", linewidths=0.4, zorder=2)
+    size = min(640 / steps, 60)
+    ax.scatter(stops[:, 0], stops[:, 1], s=size, c=colors[path], edgecolors="0.3", linewidths=0.4, zorder=2)
     for text, stop in [("least", stops[0]), ("greatest", stops[-1])]:
         _point_at(ax, text, stop, (stop - low[[x, y]]) / (high - low)[[x, y]])
     ax.set(xlabel=space.channels[x], ylabel=space.channels[y])
