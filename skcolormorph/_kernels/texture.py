@@ -1,12 +1,47 @@
 """Loops of the color texture descriptor, over contiguous float32 planes."""
 
 import numpy as np
-from numba import float32, int32, uint8, uint64, uintp
+from numba import float32, int32, int64, uint8, uintp
 
-from ._jit import kernel
+from ._jit import inner, kernel
 
-_STEPS = 256  # Packed channels count in 1/256 of a Lab unit, from −128.
+_STEPS = 256  # Packed channels and percentiles count in 1/256 of a Lab unit.
 _LANES = 128
+
+
+@inner
+def _steps(level: float) -> int:
+    """A Lab coordinate as 16 bits."""
+    return int32(np.rint(level * float32(_STEPS))) + 128 * _STEPS
+
+
+@inner
+def _level(steps: int) -> float:
+    return float32(int32(steps)) * float32(1 / _STEPS) - float32(128)
+
+
+@kernel
+def order_statistics(lab: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """What each Lab plane would hold at these increasing places if it were sorted, to the nearest step.
+
+    Counting by the high byte, and then by the low one, is several times faster than sorting.
+    """
+    planes, found = lab.reshape(3, -1), np.empty((3, len(places)))
+    for c in range(3):
+        coarse, fine = np.zeros(256, np.int64), np.zeros(256 * 256, np.uint32)
+        for level in planes[c]:
+            steps = uintp(_steps(level))
+            coarse[steps >> uintp(8)] += 1
+            fine[steps] += 1
+        high, below = 0, 0
+        for k, place in enumerate(places):
+            while below + coarse[high] <= place:
+                high, below = high + 1, below + coarse[high]
+            step, reached = 256 * high, below + fine[256 * high]
+            while reached <= place:
+                step, reached = step + 1, reached + fine[step + 1]
+            found[c, k] = _level(step)
+    return found
 
 
 @kernel
@@ -115,13 +150,13 @@ def line_responses(center: np.ndarray, reach: int, out: np.ndarray) -> None:
 def pack(lab: np.ndarray, reference: np.ndarray, shell: float) -> np.ndarray:
     """A key per pixel that compares as (nearness to ``reference`` in whole shells, L, a, b), 16 bits each."""
     planes = lab.reshape(3, -1)
-    keys = np.empty(planes.shape[1], np.uint64)
+    keys = np.empty(planes.shape[1], np.int64)
     for i in range(len(keys)):
-        key, square = uint64(0), float32(0)
+        key, square = 0, float32(0)
         for c in range(3):
-            key = key << uint64(16) | uint64(int32(np.rint(planes[c, i] * float32(_STEPS))) + 128 * _STEPS)
+            key = key << 16 | _steps(planes[c, i])
             square += (planes[c, i] - reference[c]) * (planes[c, i] - reference[c])
-        keys[i] = key | uint64(65535 - int32(np.sqrt(square) / float32(shell))) << uint64(48)
+        keys[i] = key - (int64(int32(np.sqrt(square) / float32(shell))) << 48)
     return keys.reshape(lab.shape[1:])
 
 
@@ -132,8 +167,7 @@ def unpack(keys: np.ndarray) -> np.ndarray:
     lab = np.empty((3, len(cells)), np.float32)
     for c in range(3):
         for i in range(len(cells)):
-            steps = int32(cells[i] >> uint64(32 - 16 * c) & uint64(65535))
-            lab[c, i] = float32(steps) * float32(1 / _STEPS) - float32(128)
+            lab[c, i] = _level(cells[i] >> (32 - 16 * c) & 65535)
     return lab.reshape((3, *keys.shape))
 
 

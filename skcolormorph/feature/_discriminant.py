@@ -94,7 +94,8 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         weights = cho_solve((root, True), means.T)
         residuals, centers = (solve_triangular(root, each.T, lower=True).T for each in (points, means))
         log_priors = np.log(sizes / sizes.sum())
-        sharpness = _calibrate(-_distances_left_out(residuals, centers, labels) / 2, log_priors, labels)
+        scores = -_distances_left_out(residuals, centers, labels) / 2
+        sharpness = _calibrate(scores, log_priors, labels) if self.weights_.any() else 0.0
         self.dual_coef_ = sharpness * solve_triangular(basis, weights, lower=True, trans="T")
         self.intercept_ = log_priors - sharpness * np.vecdot(centers, centers) / 2
         return self

@@ -55,6 +55,8 @@ class MorphologicalProfile(OrderingUser, ImageTransformer):
     ['PC1', 'PC2 opening radius 1']
     """
 
+    channels_: list[str]
+
     def __init__(
         self,
         ordering: Ordering | None = None,

@@ -11,10 +11,9 @@ from itertools import combinations_with_replacement, pairwise, product
 from typing import TypeAlias
 
 import numpy as np
-from skimage.morphology import disk
 
-from .._kernels.flat import extremum
-from .._kernels.texture import count_patterns, line_responses, moments, pack, root_differences, unpack
+from .._kernels.texture import count_patterns, line_responses, moments, order_statistics, pack, root_differences, unpack
+from .._kernels.texture_disks import disk_operators
 
 Blocks: TypeAlias = Iterator[tuple[Iterable[str], np.ndarray]]
 """Names are given lazily, since they are rarely asked for; the values are read in row-major order."""
@@ -24,20 +23,19 @@ _RESIDUES = ("inner gradient", "outer gradient", "white top-hat", "black top-hat
 _OPERATORS = ("erosion", "dilation", "opening", "closing")
 _RESPONSES = ("slope", "ridge", "ridge strength")
 _PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
-_DISKS = {radius: disk(radius, dtype=bool) for radius in (1, 2, 3)}
+_RADII = (1, 2, 3)
 _FAINT = 0.01  # Far below a visible difference. It keeps logarithms and ratios finite on flat images.
 
 
 def color_statistics(lab: np.ndarray) -> Blocks:
     """The shape of each channel's histogram."""
-    values = np.sort(lab.reshape(3, -1))
-    percentiles = values[:, values.shape[1] * np.array(_PERCENTILES) // 100].astype(np.float64)
+    percentiles = order_statistics(lab, lab[0].size * np.array(_PERCENTILES) // 100)
     yield _names(_CHANNELS, "percentile", _PERCENTILES), percentiles
     gaps = (f"{low} to {high}" for low, high in pairwise(_PERCENTILES))
     yield _names(_CHANNELS, "range of percentiles", gaps), np.log(np.diff(percentiles) + 10 * _FAINT)
 
-    mean = values.mean(axis=1, dtype=np.float64)
-    values -= mean[:, None].astype(np.float32)
+    mean = lab.mean(axis=(1, 2), dtype=np.float64)
+    values = lab.reshape(3, -1) - mean[:, None].astype(np.float32)
     squares = values * values
     second, third, fourth = (
         power.mean(axis=1).astype(np.float64) for power in (squares, squares * values, squares * squares)
@@ -52,7 +50,7 @@ def channel_residues(lab: np.ndarray) -> Blocks:
     """What the four operators take from each channel, and how those residues go together."""
     maps = np.empty((5, *lab.shape), np.float32)
     maps[0] = lab
-    for out, filtered in zip(maps[1:], _operators(lab, _DISKS[1][None]), strict=True):
+    for out, filtered in zip(maps[1:], disk_operators(lab, 1), strict=True):
         root_differences(filtered, lab, out)
     mean, spread, couplings = _moments(maps)
     labels = [*_CHANNELS, *(f"{channel} {residue}" for residue in _RESIDUES for channel in _CHANNELS)]
@@ -66,19 +64,19 @@ def color_residues(lab: np.ndarray, reference: np.ndarray, shell: float) -> Bloc
     """How far the four operators move each channel, when colors are ordered by nearness to the reference."""
     keys = pack(lab, reference, shell)
     colors, changes = unpack(keys), np.empty((4, *lab.shape), np.float32)
-    for out, filtered in zip(changes, _operators(keys, _DISKS[1]), strict=True):
+    for out, filtered in zip(changes, disk_operators(keys, 1), strict=True):
         root_differences(unpack(filtered), colors, out)
     yield _names("color", _OPERATORS, "change of", _CHANNELS), np.log(changes.mean(axis=(2, 3)) + _FAINT)
 
 
 def granulometry(lab: np.ndarray) -> Blocks:
     """The pattern spectra of the lightness: what each larger disk adds to the four operators' effect."""
-    filtered = [_operators(lab[0], footprint) for footprint in _DISKS.values()]
+    filtered = [disk_operators(lab[0], radius) for radius in _RADII]
     steps = np.empty((len(filtered) - 1, 4, *lab.shape[1:]), np.float32)
     for radius, operator in np.ndindex(steps.shape[:2]):
         root_differences(filtered[radius + 1][operator], filtered[radius][operator], steps[radius, operator])
     mean, covariance = moments(steps.reshape(-1, lab[0].size))
-    names = _names("L radius", list(_DISKS)[1:], _OPERATORS, "spectrum", ("mean", "spread"))
+    names = _names("L radius", _RADII[1:], _OPERATORS, "spectrum", ("mean", "spread"))
     yield names, np.log(np.column_stack([mean, np.sqrt(covariance.diagonal() + _FAINT**2)]) + _FAINT)
 
 
@@ -110,12 +108,6 @@ def patterns(lab: np.ndarray) -> Blocks:
     counts = np.bincount(_arc_lengths(), count_patterns(lab[0], 2))
     kinds = ("peaks", *(f"arcs of {length} lighter neighbors" for length in range(1, 8)), "pits", "broken arcs")
     yield _names("L share of", kinds), np.sqrt(counts / lab[0].size)
-
-
-def _operators(image: np.ndarray, mask: np.ndarray) -> list[np.ndarray]:
-    """Erosion, dilation, opening and closing by a symmetric footprint."""
-    eroded, dilated = extremum(image, mask, False), extremum(image, mask, True)
-    return [eroded, dilated, extremum(eroded, mask, True), extremum(dilated, mask, False)]
 
 
 def _moments(maps: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

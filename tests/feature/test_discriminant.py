@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.datasets import make_circles
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.utils.estimator_checks import check_estimator
+
+from skcolormorph.feature import KernelDiscriminant
+from skcolormorph.feature._discriminant import _distances_left_out
+
+
+def blobs(rng, sizes, features=4, apart=1.5):
+    labels = np.repeat(np.arange(len(sizes)), sizes)
+    return rng.normal(size=(len(labels), features)) + apart * np.eye(features)[labels], labels
+
+
+def test_it_passes_scikit_learns_checks():
+    results = check_estimator(KernelDiscriminant(), on_fail=None, on_skip=None)
+    assert [(each["check_name"], each["exception"]) for each in results if each["status"] == "failed"] == []
+
+
+def test_distances_left_out_are_those_of_refitting_without_each_sample(rng):
+    points, labels = blobs(rng, [3, 5, 4])
+
+    def fit(points, labels):
+        means = np.array([points[labels == label].mean(axis=0) for label in range(3)])
+        residuals = points - means[labels]
+        return means, np.linalg.inv(residuals.T @ residuals + 0.3 * np.eye(4))
+
+    expected = []
+    for row, point in enumerate(points):
+        means, precision = fit(np.delete(points, row, axis=0), np.delete(labels, row))
+        expected.append([(point - mean) @ precision @ (point - mean) for mean in means])
+    means, precision = fit(points, labels)
+    whiten = np.linalg.cholesky(precision)
+    assert_allclose(_distances_left_out((points - means[labels]) @ whiten, means @ whiten, labels), expected)
+
+
+def test_a_wide_kernel_decides_as_linear_discriminant_analysis_does(rng):
+    (features, labels), (unseen, _) = blobs(rng, [40] * 3), blobs(rng, [200] * 3)
+    linear = LinearDiscriminantAnalysis().fit(features, labels).predict(unseen)
+    assert np.mean(KernelDiscriminant(gamma=1e-4).fit(features, labels).predict(unseen) == linear) > 0.99
+
+
+@pytest.mark.parametrize("landmarks", [20, 2000])
+def test_it_bends_around_a_class(landmarks):
+    train, test = (make_circles(200, noise=0.05, factor=0.5, random_state=seed) for seed in (0, 1))
+    model = KernelDiscriminant(max_landmarks=landmarks).fit(*train)
+    assert len(model.landmarks_) == min(landmarks, 200)
+    assert model.score(*test) > 0.98
+
+
+@pytest.mark.parametrize("features", [4, 200])
+def test_confidence_matches_accuracy_even_where_training_is_learned_by_heart(rng, features):
+    model, (unseen, labels) = KernelDiscriminant().fit(*blobs(rng, [60] * 3, features)), blobs(rng, [500] * 3, features)
+    assert model.predict_proba(unseen).max(axis=1).mean() == pytest.approx(model.score(unseen, labels), abs=0.07)
+
+
+def test_units_and_constant_features_change_nothing(rng):
+    features, labels = blobs(rng, [10] * 3)
+    rescaled = np.column_stack([features * [1e-6, 1, 1e6, -3] + 7, np.full(30, 0.1)])
+    found, expected = (KernelDiscriminant().fit(each, labels).predict_proba(each) for each in (rescaled, features))
+    assert_allclose(found, expected, atol=1e-5)
+
+
+def test_a_rare_class_keeps_its_landmarks(rng):
+    features, labels = blobs(rng, [300, 3])
+    model = KernelDiscriminant(max_landmarks=6).fit(features, labels)
+    assert_allclose(model.landmarks_[-3:] / model.weights_ + model.mean_, features[-3:])
+
+
+@pytest.mark.parametrize("copies", [1, 3])
+def test_one_sample_a_class_is_enough(rng, copies):
+    features, labels = blobs(rng, [1] * 4)
+    model = KernelDiscriminant().fit(features.repeat(copies, axis=0), labels.repeat(copies))
+    assert_array_equal(model.predict(features + 0.01), labels)
+
+
+def test_features_that_tell_nothing_give_the_priors():
+    assert_allclose(
+        KernelDiscriminant().fit(np.ones((8, 2)), [0] * 6 + [1] * 2).predict_proba([[1, 1]]), [[0.75, 0.25]]
+    )
+
+
+@pytest.mark.parametrize("parameter", ["gamma", "shrinkage", "max_landmarks"])
+def test_bad_parameters_are_refused(rng, parameter):
+    with pytest.raises(ValueError, match=f"Set {parameter} to"):
+        KernelDiscriminant(**{parameter: 0}).fit(*blobs(rng, [3, 3]))
+
+
+def test_a_single_class_is_refused():
+    with pytest.raises(ValueError, match="only one class, 'oak'"):
+        KernelDiscriminant().fit([[0], [1]], ["oak", "oak"])
