@@ -200,9 +200,9 @@ def startup(image):
 def assembly(image):
     """Vector instructions in the inner loops of erosion, compiled afresh."""
     dump = (
-        "import numpy as np; from skcolormorph._kernels import flat;"
+        "import numpy as np; from skcolormorph._kernels import flat, sweeps;"
         "flat.extremum(np.zeros((99, 99), np.uint32), np.ones((31, 31), bool), False);"
-        "[print(*kernel.inspect_asm().values()) for kernel in (flat._sweep_chords, flat._van_herk)]"
+        "[print(*kernel.inspect_asm().values()) for kernel in (sweeps.sweep_chords, sweeps.van_herk)]"
     )
     with tempfile.TemporaryDirectory() as cache:
         found = re.findall(

@@ -50,3 +50,14 @@ def test_other_types_equal_scipy(dtype, rng):
     for mask in (disk(2), np.ones((13, 3))):
         expected = ndimage.maximum_filter(image, footprint=mask, mode="nearest")
         np.testing.assert_array_equal(extremum(image, mask.astype(bool), True), expected)
+
+
+def test_random_footprints_equal_the_extremum_of_shifted_copies(rng):
+    for _ in range(60):
+        rows, cols = rng.integers(0, 6) * 2 + 1, rng.choice([1, 4, 20, 90, 400]) * 2 + 1
+        ends = np.sort(rng.integers(0, cols + 1, (2, rows, 1)), axis=0)
+        mask = (np.arange(cols) >= ends[0]) & (np.arange(cols) < ends[1])
+        mask[rng.integers(rows), rng.integers(cols)] = True
+        image = rng.integers(0, 2**32, (rng.integers(1, 9), rng.choice([1, 63, 64, 65, 128, 700])), dtype=np.uint32)
+        greatest = bool(rng.integers(2))
+        np.testing.assert_array_equal(extremum(image, mask, greatest), by_shifts(image, mask, greatest))
