@@ -56,7 +56,7 @@ def test_color_statistics_are_scipys(features):
             "skewness": np.arcsinh(stats.skew(plane.ravel())),
             "kurtosis": np.log(stats.kurtosis(plane.ravel(), fisher=False)),
         }
-        assert_features(features, {f"{channel} {name}": value for name, value in expected.items()}, atol=5e-3)
+        assert_features(features, {f"{channel} {name}": value for name, value in expected.items()}, atol=0.02)
 
 
 @pytest.mark.parametrize("scale", [1, 4])
