@@ -1,36 +1,44 @@
 """Sets of 8-bit colors, as bits in the RGB cube.
 
-Color (r, g, b) has the code ``r << 16 | g << 8 | b``. An index has a 64-bit word for every 32 codes: its low
-half says which of them are in the set, and its high half how many members come before. That finds a
-member's place with one read from 4 MB, of which a photograph touches little.
+The bytes of a color's code are r − g, b − g and g, modulo 256. Neighboring pixels differ most in lightness, so
+their codes are near, and so are the table entries that they read.
+
+An index has a 64-bit word for every 32 codes: its low half says which of them are in the set, and its high half
+how many members come before. That finds a member's place with one read from 4 MB, of which a photograph
+touches little.
 """
 
 from typing import Any
 
 import numpy as np
-from numba import uint8, uint32, uint64, uintp
+from llvmlite import ir
+from numba import types, uint8, uint32, uint64, uintp
 from numba.extending import intrinsic
 
-from ._jit import kernel
+from ._jit import inner, lean
 from .threads import in_bands
 
 CUBE = 1 << 24
-_BLOCK = 1024  # Pixels a pass, so that each loop is simple enough for vector instructions and stays in cache.
+_BLOCK = 1024  # Pixels a pass: their codes are made by vector instructions, and stay in cache until they are used.
 
 
 def index_colors(pixels: np.ndarray, threads: int) -> tuple[np.ndarray, np.ndarray]:
     """The index of the colors among ``(n, 3)`` pixels, and those colors, sorted by code."""
-    index, *others = in_bands(lambda start, stop: _mark(pixels[start:stop].reshape(-1)), len(pixels), threads)
+
+    def band(start: int, stop: int) -> np.ndarray:
+        index = np.zeros(CUBE // 32, np.uint64)
+        _mark(pixels[start:stop].reshape(-1), index, np.empty(_BLOCK, np.uint32))
+        return index
+
+    index, *others = in_bands(band, len(pixels), threads)
     for other in others:
         index |= other
-    colors = np.empty((_count(index), 3), np.uint8)
-    _list_colors(index, colors.reshape(-1))
-    return index, colors
+    return index, _members(index)
 
 
 def all_colors() -> np.ndarray:
     """Every 8-bit color, sorted by code."""
-    return np.ascontiguousarray(np.indices((256, 256, 256), np.uint8).reshape(3, -1).T)
+    return _members(np.full(CUBE // 32, (1 << 32) - 1, np.uint64))
 
 
 def look_up(pixels: np.ndarray, index: np.ndarray, values: np.ndarray, threads: int) -> np.ndarray | None:
@@ -38,23 +46,22 @@ def look_up(pixels: np.ndarray, index: np.ndarray, values: np.ndarray, threads: 
     out = np.empty(len(pixels), values.dtype)
 
     def band(start: int, stop: int) -> bool:
-        return _look_up(pixels[start:stop].reshape(-1), index, values, out[start:stop])
+        return _look_up(pixels[start:stop].reshape(-1), index, values, out[start:stop], np.empty(_BLOCK, np.uint32))
 
     return out if all(in_bands(band, len(pixels), threads)) else None
 
 
-def paint(codes: np.ndarray, ranks: np.ndarray, threads: int) -> np.ndarray:
-    """The ``(n, 3)`` colors whose codes are ``codes[ranks]``."""
-    out = np.empty((len(ranks), 3), np.uint8)
-    in_bands(lambda start, stop: _paint(codes, ranks[start:stop], out[start:stop].reshape(-1)), len(ranks), threads)
+def paint(colors: np.ndarray, ranks: np.ndarray, threads: int) -> np.ndarray:
+    """``colors[ranks]``, of ``(n, 3)`` colors."""
+    out, cells = np.empty((len(ranks), 3), np.uint8), colors.ravel()
+    in_bands(lambda start, stop: _paint(cells, ranks[start:stop], out[start:stop].reshape(-1)), len(ranks), threads)
     return out
 
 
-def encode(colors: np.ndarray) -> np.ndarray:
-    """The codes of ``(n, 3)`` colors."""
-    codes = np.empty(len(colors), np.uint32)
-    _encode(colors.reshape(-1), 0, codes, len(codes))
-    return codes
+def _members(index: np.ndarray) -> np.ndarray:
+    colors = np.empty((_count(index), 3), np.uint8)
+    _list_colors(index, colors.reshape(-1))
+    return colors
 
 
 @intrinsic
@@ -62,25 +69,38 @@ def count_bits(typing_context: Any, word: Any) -> Any:
     return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
 
 
-@kernel
-def _encode(cells: np.ndarray, start: int, codes: np.ndarray, count: int) -> None:
-    for i in range(uintp(count)):
+@intrinsic
+def _move_four(typing_context: Any, out: Any, to: Any, cells: Any, at: Any) -> Any:
+    """``out[to : to + 4] = cells[at : at + 4]``, of bytes, as one word."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        word = ir.IntType(32).as_pointer()
+        target = builder.gep(context.make_array(out)(context, builder, args[0]).data, [args[1]])
+        source = builder.gep(context.make_array(cells)(context, builder, args[2]).data, [args[3]])
+        builder.store(builder.load(builder.bitcast(source, word), align=1), builder.bitcast(target, word), align=1)
+
+    return types.void(out, types.intp, cells, types.intp), generate
+
+
+@inner
+def _encode(cells: np.ndarray, start: int, codes: np.ndarray) -> int:
+    """Write the codes of a block of pixels, and count them."""
+    count = uintp(min(len(codes), len(cells) // 3 - start))
+    for i in range(count):
         at = uintp(3) * (uintp(start) + i)
-        codes[i] = uint32(cells[at]) << 16 | uint32(cells[at + uintp(1)]) << 8 | uint32(cells[at + uintp(2)])
+        r, g, b = cells[at], cells[at + uintp(1)], cells[at + uintp(2)]
+        codes[i] = uint32(uint8(r - g)) << 16 | uint32(uint8(b - g)) << 8 | uint32(g)
+    return count
 
 
-@kernel
-def _mark(cells: np.ndarray) -> np.ndarray:
-    index, codes = np.zeros(CUBE // 32, np.uint64), np.empty(_BLOCK, np.uint32)
-    for start in range(0, len(cells) // 3, _BLOCK):
-        count = min(_BLOCK, len(cells) // 3 - start)
-        _encode(cells, start, codes, count)
-        for i in range(uintp(count)):
+@lean
+def _mark(cells: np.ndarray, index: np.ndarray, codes: np.ndarray) -> None:
+    for start in range(0, len(cells) // 3, len(codes)):
+        for i in range(_encode(cells, start, codes)):
             index[uintp(codes[i] >> 5)] |= uint64(1 << (codes[i] & 31))
-    return index
 
 
-@kernel
+@lean
 def _count(index: np.ndarray) -> int:
     """Fill in the high halves, and count the members."""
     total = uint64(0)
@@ -92,47 +112,42 @@ def _count(index: np.ndarray) -> int:
     return total
 
 
-@kernel
+@lean
 def _list_colors(index: np.ndarray, cells: np.ndarray) -> None:
     at = 0
     for word in range(len(index)):
         members = np.int64(uint32(index[word]))
         while members:
             code = word << 5 | count_bits((members & -members) - 1)
-            cells[at], cells[at + 1], cells[at + 2] = uint8(code >> 16), uint8(code >> 8), uint8(code)
+            cells[at], cells[at + 1], cells[at + 2] = uint8(code + (code >> 16)), uint8(code), uint8(code + (code >> 8))
             members &= members - 1
             at += 3
 
 
-@kernel
-def _look_up(cells: np.ndarray, index: np.ndarray, values: np.ndarray, out: np.ndarray) -> bool:
-    places = np.empty(_BLOCK, np.uint32)
-    for start in range(0, len(out), _BLOCK):
-        count = min(_BLOCK, len(out) - start)
-        _encode(cells, start, places, count)
-        if len(values) < CUBE:  # Otherwise a code is its own place.
-            known = uint32(1 << 31)
-            for i in range(uintp(count)):
-                word = index[uintp(places[i] >> 5)]
-                up_to_here = uint32(word << uint64(31 - (places[i] & 31)))
-                known = uint32(known & up_to_here)
-                places[i] = uint32(word >> uint64(32)) + count_bits(up_to_here) - 1
-            if not known:
+@lean
+def _look_up(cells: np.ndarray, index: np.ndarray, values: np.ndarray, out: np.ndarray, codes: np.ndarray) -> bool:
+    for start in range(0, len(out), len(codes)):
+        count = _encode(cells, start, codes)
+        if len(values) == CUBE:  # A code is its own place.
+            for i in range(count):
+                out[uintp(start) + i] = values[codes[i]]
+            continue
+        for i in range(count):
+            word = index[uintp(codes[i] >> 5)]
+            up_to_here = uint32(word << uint64(31 - (codes[i] & 31)))
+            if up_to_here < uint32(1 << 31):
                 return False
-        for i in range(uintp(count)):
-            out[uintp(start) + i] = values[places[i]]
+            out[uintp(start) + i] = values[uintp(uint32(word >> uint64(32)) + count_bits(up_to_here) - 1)]
     return True
 
 
-@kernel
-def _paint(codes: np.ndarray, ranks: np.ndarray, cells: np.ndarray) -> None:
-    block, last = np.empty(_BLOCK, np.uint32), uintp(len(codes) - 1)
-    for start in range(0, len(ranks), _BLOCK):
-        count = uintp(min(_BLOCK, len(ranks) - start))
-        for i in range(count):
-            block[i] = codes[min(uintp(ranks[uintp(start) + i]), last)]  # Users can write to an image's ranks.
-        for i in range(count):
-            at = uintp(3) * (uintp(start) + i)
-            cells[at] = block[i] >> 16
-            cells[at + uintp(1)] = block[i] >> 8
-            cells[at + uintp(2)] = block[i]
+@lean
+def _paint(colors: np.ndarray, ranks: np.ndarray, cells: np.ndarray) -> None:
+    last = len(colors) // 3 - 1
+    for i in range(len(ranks)):
+        rank = np.intp(ranks[i])
+        if 0 <= rank < last and i + 1 < len(ranks):
+            _move_four(cells, 3 * i, colors, 3 * rank)  # The next pixel overwrites the fourth byte.
+        else:  # Users can write anything to an image's ranks.
+            for channel in range(3):
+                cells[3 * i + channel] = colors[3 * min(max(rank, 0), last) + channel]

@@ -148,7 +148,7 @@ class Palette(Lattice):
     def colors(self, planes: np.ndarray, threads: int = 1) -> np.ndarray:
         entries, ranks = self.entries, planes.reshape(-1)
         if entries.dtype == np.uint8 and entries.shape[1] == 3 and len(ranks) >= LARGE:
-            colors = cube.paint(self._codes, ranks, threads)
+            colors = cube.paint(entries, ranks, threads)
         else:
             colors = np.empty((len(ranks), entries.shape[1]), entries.dtype)
             in_bands(lambda a, b: entries.take(ranks[a:b], axis=0, out=colors[a:b], mode="clip"), len(ranks), threads)
@@ -182,10 +182,6 @@ class Palette(Lattice):
 
     def _columns(self) -> dict[str, Any]:
         return {name: value for name, value in self.__getstate__().items() if isinstance(value, np.ndarray)}
-
-    @cached_property
-    def _codes(self) -> np.ndarray:
-        return cube.encode(self.entries)
 
     @cached_property
     def _tables(self) -> dict[str, np.ndarray]:

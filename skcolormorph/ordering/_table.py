@@ -27,14 +27,13 @@ class _Known(NamedTuple):
     members: np.ndarray
     ranks: np.ndarray
     colors: np.ndarray
-    codes: np.ndarray
 
 
 class ColorTable:
     """The 8-bit colors that an ordering has ranked, kept for its next large image.
 
     These are the last image's colors, until ranking images one by one has cost as much as ranking all
-    16.7 million colors would. From then on they are all colors, in 180 MB.
+    16.7 million colors would. From then on they are all colors, in 120 MB.
     """
 
     def __init__(self) -> None:
@@ -50,9 +49,7 @@ class ColorTable:
             ranks = cube.look_up(pixels, known.members, known.ranks, threads)
             assert ranks is not None
         # The table holds no palette, which would point back to the ordering and keep both alive.
-        palette = Palette(ordering, known.colors)
-        palette._codes = known.codes
-        return ranks, palette
+        return ranks, Palette(ordering, known.colors)
 
     def _learn(self, ordering: "Ordering", pixels: np.ndarray, threads: int) -> _Known:
         if self._spent >= cube.CUBE:
@@ -70,4 +67,4 @@ class ColorTable:
 
 def _rank(ordering: "Ordering", members: np.ndarray, colors: np.ndarray, threads: int) -> _Known:
     palette, ranks = Palette(ordering, colors).sort(threads)
-    return _Known(members, ranks, palette.sources, palette._codes)
+    return _Known(members, ranks, palette.sources)

@@ -46,10 +46,10 @@ def test_rounding_hides_noise_but_not_the_tenth_digit():
 def test_cube_index_equals_numpy(threads, rng):
     pixels = rng.choice(np.array([0, 1, 31, 32, 63, 200, 255], np.uint8), (3001, 3))
     index, colors = cube.index_colors(pixels, threads)
-    expected, inverse = np.unique(pixels, axis=0, return_inverse=True)
-    np.testing.assert_array_equal(colors, expected)
+    assert sorted(colors.tolist()) == np.unique(pixels, axis=0).tolist()
     places = np.arange(len(colors), dtype=np.uint32)
-    np.testing.assert_array_equal(cube.look_up(pixels, index, places, threads), inverse.ravel())
-    np.testing.assert_array_equal(cube.paint(cube.encode(colors), places[inverse.ravel()], threads), pixels)
+    found = cube.look_up(pixels, index, places, threads)
+    np.testing.assert_array_equal(colors[found], pixels)
+    np.testing.assert_array_equal(cube.paint(colors, found, threads), pixels)
     pixels[-1] = 7
     assert cube.look_up(pixels, index, places, threads) is None
