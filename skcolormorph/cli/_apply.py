@@ -2,7 +2,7 @@
 
 import os
 import unicodedata
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from ..io import imread, imwrite
 from ..io._atomic import check_destination
 from ..io._imwrite import FORMATS, check_suffix
 from ._catalog import find, operators
-from ._files import expand, protect, report_problems
+from ._files import expand, protect, report_failures
 from ._pictures import to_8_bits
 from ._program import MISTAKES, explain
 from ._recipe import Result, build, find_examples
@@ -58,19 +58,16 @@ def run(
         except MISTAKES as error:
             return error
 
-    failures = defaultdict(list)
+    failures = []
     results = work_through(compute, list(outputs), "Applying", jobs, ahead=1)
     # Only this thread writes, since only it hears of a Ctrl-C and can clean up.
     for (path, output), result in zip(outputs.items(), results, strict=True):
         if problem := explain(result) if isinstance(result, Exception) else _write(output, result, white):
-            failures[problem].append(path)
+            failures.append((path, problem))
 
-    failed = sum(map(len, failures.values()))
-    if failed < len(outputs):
-        say(
-            f"Wrote {output}" if source.is_file() else f"Wrote {count(len(outputs) - failed, 'image')} to {destination}"
-        )
-    report_problems([_locate(*failure) for failure in failures.items()], len(outputs), skip_bad, failed)
+    if written := len(outputs) - len(failures):
+        say(f"Wrote {output}" if source.is_file() else f"Wrote {count(written, 'image')} to {destination}")
+    report_failures(failures, len(outputs), skip_bad)
 
 
 def _plan(source: Path, destination: str, suffix: str | None) -> dict[Path, Path]:
@@ -121,11 +118,3 @@ def _write(path: Path, result: Result, white: float | None) -> str | None:
     except ValueError as error:
         return explain(error)
     return None
-
-
-def _locate(problem: str, paths: list[Path]) -> str:
-    """A message, with the images that it is about unless it names its file."""
-    if problem.startswith("Cannot "):
-        return problem
-    more = f" and {len(paths) - 1:,} more" if paths[1:] else ""
-    return f"'{paths[0]}'{more}: {problem}"

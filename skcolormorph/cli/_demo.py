@@ -3,6 +3,7 @@
 from importlib.resources import as_file, files
 from pathlib import Path
 
+import numpy as np
 from skimage.morphology import disk
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import GridSearchCV
@@ -59,13 +60,24 @@ def _classify() -> None:
 
 def _draw(output: Path) -> None:
     with as_file(files("skimage.data") / "astronaut.png") as path:
-        image = imread(path)[290:450, 110:350]
-    panels = {"original": image}
+        pictures = [_targets(), imread(path)[290:450, 110:350]]
+    panels = {"original": np.vstack(pictures)}
     for name, ordering in [
         ("channel by channel", MarginalOrdering()),
-        ("lightest color wins", LexicographicOrdering()),
+        ("lightest wins", LexicographicOrdering()),
         ("nearest to blue wins", ReferenceOrdering("blue")),
     ]:
-        dilated = dilation(image, disk(4), ordering=ordering)
-        panels[f"{name}: {100 * false_color_rate(image, dilated):.0f} % new colors"] = dilated
+        dilated = [dilation(picture, disk(4), ordering=ordering) for picture in pictures]
+        rates = [false_color_rate(*pair) for pair in zip(pictures, dilated, strict=True)]
+        rate = np.average(rates, weights=[picture.size for picture in pictures])
+        panels[f"{name}: {100 * rate:.0f} % new colors"] = np.vstack(dilated)
     write_sheet(output, panels, "Dilation by a disk", columns=2)
+
+
+def _targets() -> np.ndarray:
+    """Yellow rings on blue beside red rings on green, whose maxima by channel are plainly other colors."""
+    rows, cols = np.indices((100, 240))
+    radius = np.hypot(rows - 49.5, cols % 120 - 59.5)
+    rings = (radius < 12) | ((radius > 28) & (radius < 40))
+    colors = np.array([[20, 60, 230], [245, 215, 0], [0, 190, 60], [230, 20, 30]], np.uint8)
+    return colors[2 * (cols // 120) + rings]

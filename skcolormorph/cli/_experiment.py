@@ -45,6 +45,7 @@ class Outcome:
     features: np.ndarray
     method: str
     tested: Collection
+    tested_features: np.ndarray
     predicted: np.ndarray
     baseline: np.ndarray
 
@@ -126,6 +127,7 @@ def experiment(images: Collection, search: bool, jobs: int) -> Outcome:
         features=features[best][training],
         method=method,
         tested=images[tested],
+        tested_features=features[best][tested],
         predicted=predicted[tested],
         baseline=baseline[tested],
     )

@@ -1,15 +1,15 @@
 """The files that a command is given, and those that it may write."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import click
 
-from ..io import imread
 from ..io._atomic import check_destination
 from ..io._folders import find_images
-from ._program import MISTAKES, explain, printable, warn
-from ._terminal import count, work_through
+from ._program import printable, warn
+from ._terminal import count
 
 
 def expand(paths: Iterable[Path]) -> list[Path]:
@@ -43,24 +43,12 @@ def check_outputs(outputs: Sequence[Path], inputs: Iterable[Path]) -> None:
     protect(inputs, outputs)
 
 
-def find_readable(paths: Sequence[Path], skip_bad: bool, jobs: int) -> list[bool]:
-    """Which files can be read. The others are all named, and end the run unless `skip_bad`."""
-
-    def problem(path: Path) -> str | None:
-        try:
-            imread(path)
-        except MISTAKES as error:
-            return explain(error)
-        return None
-
-    problems = list(work_through(problem, paths, "Reading", jobs))
-    report_problems([each for each in problems if each], len(paths), skip_bad)
-    return [each is None for each in problems]
-
-
-def report_problems(problems: Sequence[str], total: int, skip_bad: bool, failed: int | None = None) -> None:
+def report_failures(failures: Sequence[tuple[Path, str]], total: int, skip_bad: bool) -> None:
     """Print what went wrong with some of `total` images, and end the run unless they may be skipped."""
-    failed = failed or len(problems)
+    alike = defaultdict(list)
+    for path, problem in failures:
+        alike[problem].append(path)
+    failed, problems = len(failures), [_locate(*each) for each in alike.items()]
     if failed == total and len(problems) == 1:
         raise ValueError(problems[0])
     for problem in problems:
@@ -72,3 +60,11 @@ def report_problems(problems: Sequence[str], total: int, skip_bad: bool, failed:
             f"{failed:,} of {count(total, 'image')} failed. Repair or remove what is named above, "
             "or pass over it with --skip-bad."
         )
+
+
+def _locate(problem: str, paths: list[Path]) -> str:
+    """A message, with the images that it is about unless it names its file."""
+    if problem.startswith("Cannot "):
+        return problem
+    more = f" and {len(paths) - 1:,} more" if paths[1:] else ""
+    return f"'{paths[0]}'{more}: {problem}"

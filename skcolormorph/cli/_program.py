@@ -15,13 +15,13 @@ import click
 MISTAKES = (ValueError, TypeError, OSError, MemoryError)
 
 
-def explain(error: BaseException) -> str:
+def explain(error: BaseException, *, notes: bool = True) -> str:
     """The message of an error, with its notes and without Python's wrapping."""
     if isinstance(error, OSError) and error.filename:
         return f"Cannot open '{error.filename}': {error.strerror}."
     if isinstance(error, MemoryError):
         return "There is not enough memory. Use smaller images, or fewer at once (--jobs 1)."
-    return " ".join([str(error), *getattr(error, "__notes__", ())])
+    return " ".join([str(error), *getattr(error, "__notes__", ())]) if notes else str(error)
 
 
 def printable(text: object) -> str:
@@ -45,7 +45,8 @@ class Program(click.Group):
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         if args[0] not in self.commands and not args[0].startswith("-") and not ctx.resilient_parsing:
-            ctx.fail(f"No such command {args[0]!r}.{suggest(args[0], self.commands)}")
+            hint = " For an operator, write `skcolormorph apply OPERATOR INPUT OUTPUT`."
+            ctx.fail(f"No such command {args[0]!r}.{suggest(args[0], self.commands) or hint}")
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:

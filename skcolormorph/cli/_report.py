@@ -2,15 +2,18 @@
 
 import base64
 import html
+import re
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from io import BytesIO
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
 from sklearn.feature_selection import f_classif
+from sklearn.metrics import confusion_matrix
 
 from .. import __version__
 from ..io import imread
@@ -23,6 +26,7 @@ from ._terminal import count
 
 _MOST_CLASSES, _MOST_MISTAKES, _MOST_FEATURES = 30, 60, 15
 _THUMBNAIL = 128
+_REDUNDANT = 0.9  # The correlation past which a feature only repeats another.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
@@ -79,13 +83,17 @@ def _scores(outcome: Outcome, folder: Path, skipped: Iterable[Path]) -> Iterable
     if outcome.setting:
         yield _tag("p", f"The search chose {', '.join(f'{k}={v}' for k, v in outcome.setting.items())}.")
     if unread := [_tag("li", path.relative_to(folder)) for path in skipped]:
-        yield _tag("details", _tag("summary", f"{count(len(unread), 'unreadable image')}"), _tag("ul", *unread))
+        yield _tag("details", _tag("summary", f"{count(len(unread), 'skipped image')}"), _tag("ul", *unread))
+
+
+def _natural(name: str) -> list[str | int]:
+    """A key that puts class 2 before class 10."""
+    return [int(part) if number % 2 else part for number, part in enumerate(re.split(r"(\d+)", name.casefold()))]
 
 
 def _confusions(outcome: Outcome) -> Iterable[_Markup]:
-    names = np.unique(outcome.trained.labels)
-    matrix = np.zeros((len(names), len(names)), int)
-    np.add.at(matrix, (names.searchsorted(outcome.tested.labels), names.searchsorted(outcome.predicted)), 1)
+    names = np.array(sorted(np.unique(outcome.trained.labels), key=_natural))
+    matrix = confusion_matrix(outcome.tested.labels, outcome.predicted, labels=names)
     sizes, right = matrix.sum(axis=1), matrix.diagonal()
     shown = list(range(len(names)))
     text = "Rows are the true classes, and columns the predicted ones."
@@ -124,12 +132,16 @@ def _mistakes(outcome: Outcome, folder: Path) -> Iterable[_Markup]:
         return
     shown = wrong[np.linspace(0, len(wrong) - 1, min(len(wrong), _MOST_MISTAKES)).round().astype(int)]
     which = f"{len(shown)} of the {len(wrong):,} mistakes, each" if len(shown) < len(wrong) else "Each mistake"
-    yield _tag("p", f"{which} beside an example of the class that it was taken for.")
+    yield _tag("p", f"{which} beside the most similar training image of the class that it was taken for.")
     figures = []
-    for path, true, given in zip(tested.paths[shown], tested.labels[shown], outcome.predicted[shown], strict=True):
+    spreads = np.maximum(outcome.features.std(axis=0), 1e-9)
+    for row in shown:
+        path, true, given = tested.paths[row], tested.labels[row], outcome.predicted[row]
         name = str(path.relative_to(folder))
         caption = _tag("figcaption", _tag("b", true), " taken for ", _tag("b", given), _tag("small", name))
-        example = trained.paths[trained.labels == given][0]
+        members = trained.labels == given
+        distances = np.abs((outcome.features[members] - outcome.tested_features[row]) / spreads).sum(axis=1)
+        example = trained.paths[members][distances.argmin()]
         figures.append(_tag("figure", _thumbnail(path, name), _thumbnail(example, f"An example of {given}"), caption))
     yield _tag("div", *figures, class_="gallery")
 
@@ -145,16 +157,29 @@ def _features(outcome: Outcome) -> Iterable[_Markup]:
     features, labels = outcome.features, outcome.trained.labels
     with warnings.catch_warnings(action="ignore"):  # about features that are constant, as hue is in gray images
         ratios = np.nan_to_num(f_classif(features, labels)[0], posinf=1e300)
-    ratios[np.ptp(features, axis=0) < 1e-9] = 0
     classes = len(set(labels))
     # η², which F determines, reads more easily.
     explained = np.abs(ratios) / (np.abs(ratios) + (len(labels) - classes) / (classes - 1))
     names = outcome.model[0].get_feature_names_out()
-    yield _tag("p", "The share of each feature's variance that lies between the classes, rather than within them.")
+    yield _tag(
+        "p",
+        "The share of each feature's variance that lies between the classes, rather than within them. "
+        "A feature that nearly repeats one above it is left out.",
+    )
     yield _table(
         ["Feature", "Share", ""],
         (
             (names[best], f"{100 * explained[best]:.1f} %", _tag("meter", value=f"{explained[best]:.3f}"))
-            for best in np.argsort(-explained, kind="stable")[:_MOST_FEATURES]
+            for best in islice(_distinct(features, np.argsort(-explained, kind="stable")), _MOST_FEATURES)
         ),
     )
+
+
+def _distinct(features: np.ndarray, order: Iterable[int]) -> Iterator[int]:
+    """The columns in that order, without the constant ones and those that repeat an earlier one."""
+    scores = (features - features.mean(axis=0)) / np.maximum(features.std(axis=0), 1e-9)
+    fresh = np.ptp(features, axis=0) >= 1e-9
+    for column in order:
+        if fresh[column]:
+            yield column
+            fresh &= np.abs(scores[:, column] @ scores) / len(scores) <= _REDUNDANT

@@ -52,12 +52,18 @@ def track(items: Iterable[_Item], label: str, total: int | None = None) -> Itera
         yield from progress.track(items, total, description=label)
 
 
-def work_through(
-    function: Callable[[_Item], _Result], items: Sequence[_Item], label: str, jobs: int, ahead: int = 32
+def in_parallel(
+    function: Callable[[_Item], _Result], items: Sequence[_Item], jobs: int, ahead: int
 ) -> Iterator[_Result]:
     """`function` of each item, in order, on threads that each get at most `ahead` items ahead."""
     step = ahead * effective_n_jobs(jobs)
     parallel = Parallel(jobs if len(items) > 1 else 1, prefer="threads")
     groups = (items[start : start + step] for start in range(0, len(items), step))
-    results = chain.from_iterable(parallel(map(delayed(function), group)) for group in groups)
-    return track(results, label, len(items))
+    return chain.from_iterable(parallel(map(delayed(function), group)) for group in groups)
+
+
+def work_through(
+    function: Callable[[_Item], _Result], items: Sequence[_Item], label: str, jobs: int, ahead: int = 32
+) -> Iterator[_Result]:
+    """`in_parallel`, under a progress bar."""
+    return track(in_parallel(function, items, jobs, ahead), label, len(items))

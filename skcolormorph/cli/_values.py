@@ -14,6 +14,7 @@ from sklearn.utils import all_estimators
 
 from .._base.footprints import check_extent
 from ..io import imread
+from ..io._folders import has_image_suffix
 from ._catalog import match, operators, orderings
 from ._program import suggest
 
@@ -26,7 +27,7 @@ def parse_value(text: str | bool) -> Any:
         return text
     if text.lower() in _WORDS:
         return _WORDS[text.lower()]
-    if Path(text).suffix and Path(text).is_file():
+    if has_image_suffix(Path(text)) or (Path(text).suffix and Path(text).is_file()):
         return imread(text)
     try:
         return ast.literal_eval(text)

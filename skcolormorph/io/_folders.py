@@ -13,6 +13,11 @@ _SUFFIXES = re.compile(
 _SYSTEM_FOLDERS = ("__MACOSX", "__pycache__", "@eaDir", "$RECYCLE.BIN")
 
 
+def has_image_suffix(path: Path) -> bool:
+    """Whether a name ends as a picture's does."""
+    return bool(_SUFFIXES.fullmatch(path.suffix))
+
+
 def check_folder(folder: str | os.PathLike[str]) -> Path:
     """Return `folder` as a path, if it is a folder."""
     path = Path(folder).expanduser()
@@ -29,7 +34,7 @@ def list_folder(folder: Path) -> tuple[list[Path], list[Path]]:
     visible = [each for each in entries if each.name[0] != "." and each.name not in _SYSTEM_FOLDERS]
     return (
         [each for each in visible if each.is_dir()],
-        [each for each in visible if _SUFFIXES.fullmatch(each.suffix) and not each.is_dir()],
+        [each for each in visible if has_image_suffix(each) and not each.is_dir()],
     )
 
 

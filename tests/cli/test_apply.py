@@ -204,6 +204,7 @@ def test_an_input_is_overwritten_when_asked(run):
         ("circular-median in.png out.png --ordering witte", 2, "takes no --ordering"),
         ("circular-median mask.png out.png", 1, "--angles"),
         ("opening absent.png out.png", 2, "does not exist"),
+        ("opening in.png out.png --structure absent.npy", 1, "Cannot open 'absent.npy'"),
         ("opening in.png out.doc", 1, "must end in"),
         ("opening in.png absent/out.png", 1, "no folder"),
         ("opening . out.png", 2, "names a file"),

@@ -1,6 +1,7 @@
 import csv
 from pathlib import Path
 
+import numpy as np
 import pytest
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
@@ -50,12 +51,13 @@ def test_a_search_without_probabilities_predicts_too(run, examples):
 
 
 @pytest.mark.usefixtures("model")
-def test_an_unreadable_image_stops_the_run_unless_skipped(run, put):
-    put("new/bad.png", b"nothing")
+@pytest.mark.parametrize(("name", "content"), [("bad.png", b"nothing"), ("a cube.npy", np.ones((8, 8, 6)))])
+def test_a_bad_image_stops_the_run_unless_skipped(run, put, name, content):
+    put(f"new/{name}", content)
     result = run("predict model.skops new --csv", 1)
-    assert "bad.png" in result.stderr
+    assert result.stderr.count(name) == 1
     assert not result.stdout
-    assert len(run("predict model.skops new --csv --skip-bad").stdout.splitlines()) == 2
+    assert run("predict model.skops new --csv --skip-bad").stdout == run("predict model.skops new/b.png --csv").stdout
 
 
 @pytest.mark.usefixtures("model")
@@ -63,10 +65,12 @@ def test_a_file_that_is_no_usable_model_is_explained(run, put):
     put("cut.skops", Path("model.skops").read_bytes()[:500])
     save_model(Opening(), "opening.skops")
     save_model(SVC(), "table.skops")
+    save_model(make_texture_classifier(), "blank.skops")
     for name, message in [
         ("cut.skops", "truncated"),
         ("@a.png", "not a skcolormorph model"),
         ("opening.skops", "no classifier of images"),
         ("table.skops", "no classifier of images"),
+        ("blank.skops", "not trained"),
     ]:
         assert message in run(f"predict {name} new", 1).stderr

@@ -21,6 +21,7 @@ def test_help_has_examples_and_imports_no_heavy_library(command):
 
 def test_a_mistyped_command_gets_a_suggestion(run):
     assert "Did you mean 'train'" in run("trian", 2).stderr
+    assert "skcolormorph apply" in run("opening in.png out.png", 2).stderr
 
 
 def test_list_describes_every_estimator_and_parameter(run):

@@ -2,8 +2,11 @@ import os
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from playwright.sync_api import Error, sync_playwright
+
+from skcolormorph.cli._report import _distinct
 
 MARKUP = '<b>&amp;"><img src=x>' if os.name == "posix" else "&amp;"
 
@@ -54,7 +57,7 @@ def test_the_page_shows_the_run_and_keeps_names_as_text(run, put, patches, show)
     assert page.locator("figcaption small").inner_text().endswith(f"{MARKUP}.png")
     assert page.evaluate("[...document.images].map(image => image.naturalWidth)") == [32, 32]
     shares = page.evaluate("[...document.querySelectorAll('meter')].map(meter => meter.value)")
-    assert len(shares) == 15
+    assert 1 < len(shares) <= 15
     assert shares == sorted(shares, reverse=True)
     assert shares[0] > 0.9
 
@@ -64,8 +67,17 @@ def test_a_page_of_many_classes_stays_small_and_fits_a_phone(run, put, patches, 
         put(f"set/{number % 32}/{number}.png", patch)
     run("train set --report report.html")
     page = show("report.html")
-    assert page.locator(".matrix tbody tr").count() == 30
+    shown = [int(name) for name in page.locator(".matrix tbody th").all_inner_texts()]
+    assert len(shown) == 30
+    assert shown == sorted(shown)
+    assert page.locator("meter").count() == 15
     assert page.locator("#confusions details tbody tr").count() == 32
     assert page.locator("figure").count() == 60
     page.set_viewport_size({"width": 375, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_a_feature_that_is_constant_or_repeats_a_better_one_is_left_out(rng):
+    first, second = rng.normal(size=(2, 50))
+    features = np.column_stack([first, np.ones(50), 3 - 2 * first, second, first + 0.1 * second])
+    assert list(_distinct(features, [2, 1, 0, 4, 3])) == [2, 3]

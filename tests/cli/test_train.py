@@ -120,3 +120,12 @@ def test_a_mistake_is_reported_before_any_training(run, line, status, message):
     result = run(f"train {line}", status)
     assert message in result.stderr
     assert not result.stdout
+
+
+@pytest.mark.usefixtures("woods")
+def test_a_readable_file_that_is_no_picture_is_a_bad_image_too(run, put):
+    put("woods/fur/cube.npy", np.ones((8, 8, 6)))
+    put("woods/fur/hole.tif", np.full((8, 8), np.nan, np.float32))
+    errors = run("train woods", 1).stderr
+    assert all(word in errors for word in ("cube.npy", "hole.tif", "--skip-bad"))
+    assert "10 images" in run("train woods --skip-bad").stdout
