@@ -6,7 +6,7 @@ import re
 from typing import BinaryIO
 
 import numpy as np
-from PIL import ExifTags, Image, ImageFile
+from PIL import ExifTags, Image, ImageFile, features
 
 from ._raster import Model, Raster, check_page, check_size, rescale
 from ._refusal import Refusal
@@ -33,6 +33,16 @@ logging.getLogger("imagecodecs").addFilter(lambda record: "Interlace handling" n
 
 def read(file: BinaryIO, page: int | None, max_pixels: int | None) -> Raster:
     """Decode one frame of an open file."""
+    try:
+        return _read(file, page, max_pixels)
+    except Image.DecompressionBombError:  # the GIF and WebP decoders apply Pillow's limit themselves
+        raise Refusal(
+            "it is past Pillow's pixel limit for this format. Raise PIL.Image.MAX_IMAGE_PIXELS, "
+            "or convert it to PNG or TIFF."
+        ) from None
+
+
+def _read(file: BinaryIO, page: int | None, max_pixels: int | None) -> Raster:
     picture = _open(file)
     pages = getattr(picture, "n_frames", 1)
     check_size(picture.height, picture.width, 1, max_pixels)
@@ -59,10 +69,12 @@ def _open(file: BinaryIO) -> ImageFile.ImageFile:
     file.seek(0)
     for signature, module, decoder in _DECODERS:
         if re.match(signature, head, re.DOTALL):
+            if module == "AvifImagePlugin" and "avif" not in features.get_supported_modules():
+                raise Refusal("this Pillow has no AVIF decoder. Upgrade Pillow, or convert the file to PNG.")
             return getattr(importlib.import_module(f"PIL.{module}"), decoder)(file)
     raise Refusal(
-        "it is not an image in a known format. PNG, JPEG, TIFF, BMP, GIF, WebP, AVIF, "
-        "JPEG 2000, PNM, Sun raster and .npy files are read."
+        "it is not an image in a known format. If it is a picture, convert it to PNG, JPEG, TIFF, BMP, GIF, "
+        "WebP, AVIF, JPEG 2000, PNM, Sun raster or .npy."
     )
 
 

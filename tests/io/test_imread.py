@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
-from PIL import Image, ImageCms, ImageOps
+from PIL import Image, ImageCms, ImageOps, features
 
 from skcolormorph.io import imread
 
@@ -280,3 +280,26 @@ def test_the_pixel_limit_is_exact_and_can_be_lifted(tmp_path, write):
     with pytest.raises(ValueError, match="30 x 20 pixels"):
         imread(path, max_pixels=599)
     assert_array_equal(imread(path, max_pixels=600), imread(path, max_pixels=None))
+
+
+@pytest.mark.parametrize("suffix", [".png", ".jpg", ".bmp", ".ppm", ".tif"])
+def test_pillows_own_pixel_limit_does_not_apply(tmp_path, monkeypatch, suffix):
+    Image.fromarray(RGB).save(path := tmp_path / f"image{suffix}")
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 10)
+    assert imread(path).shape == RGB.shape
+
+
+def test_a_decoder_that_keeps_pillows_limit_says_so(tmp_path, monkeypatch):
+    Image.fromarray(RGB).save(path := tmp_path / "image.gif", disposal=2)
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 10)
+    with pytest.raises(ValueError, match=r"image\.gif.*MAX_IMAGE_PIXELS"):
+        imread(path)
+
+
+def test_avif_is_read_or_asks_for_a_newer_pillow(tmp_path, monkeypatch):
+    (path := tmp_path / "image.avif").write_bytes(imagecodecs.avif_encode(RGB))
+    if "avif" in features.get_supported_modules():
+        assert_allclose(imread(path), imagecodecs.avif_decode(path.read_bytes()), atol=1)
+    monkeypatch.setattr(features, "get_supported_modules", list)
+    with pytest.raises(ValueError, match=r"image\.avif.*Upgrade Pillow"):
+        imread(path)
