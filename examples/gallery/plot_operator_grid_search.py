@@ -43,8 +43,8 @@ ax.legend()
 plt.show()
 
 # %%
-# By lightness, an opening removes only the light specks. By each image's own potential, it removes all whose color
-# is rare, light or dark.
+# By lightness, an opening removes only the light specks. By each image's own potential, it removes those whose color
+# is rare, light or dark. The depth ordering is at a disadvantage: it learns one background for all the tiles.
 
 clean = data.chelsea()[60:210, 110:360]
 noisy = speckle(clean)

@@ -2,7 +2,7 @@
 A tour of the operators
 =======================
 
-Each operator on one picture, under the default ordering, in which the lighter color is the greater. The colors
+The main operators on one picture, under the default ordering, in which the lighter color is the greater. The colors
 are ranked once, and every operator takes that ordered image. The first five pick a color from each window.
 """
 

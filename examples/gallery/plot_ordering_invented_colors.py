@@ -33,6 +33,6 @@ compare(dilation, drawing, disk(8))
 
 # %%
 # In a photograph most new colors are close to old ones, but not along edges between hues. An erosion takes the
-# least of each channel, so where the orange suit meets the blue badge it draws a dark ring that is neither.
+# least of each channel: the blue sky's low red, and the orange tower's low blue. That makes olive, which is neither.
 
-compare(erosion, data.astronaut()[335:435, 120:220], disk(3))
+compare(erosion, data.rocket()[335:415, 165:245], disk(3))

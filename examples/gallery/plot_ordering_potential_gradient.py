@@ -5,7 +5,8 @@ The gradient of a potential
 Section 5.4 of Benavent, Dura, Vegara and Domingo takes the gradient as the difference between the potentials of
 the dilation and the erosion, which is ``metric="weight"``. It is strong where a common color meets a rare one,
 and weak between two rare colors, however much they differ. The default metric, ΔE, heeds that difference alone.
-Coarse bins and a low exponent smooth the potential, and so keep the gradient quiet inside regions.
+So the potential brings out the white shuttle against the pale wall. It is also the noisier of the two: a smooth
+region shows a step wherever its color crosses into another bin.
 """
 
 import matplotlib.pyplot as plt

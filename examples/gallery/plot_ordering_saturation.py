@@ -3,8 +3,8 @@ Saturated regions, and the gray between them
 ============================================
 
 After Figs. 3 and 4 of Hanbury and Serra's paper on L*a*b*. Under the gamut's potential the more saturated color
-is the greater, whatever its hue. So a dilation grows the orange suit and the blue badges alike, and a closing
-fills in the white lettering and the gray border between them. The closing's top-hat draws those out.
+is the greater, whatever its hue. So a dilation spreads orange and blue alike over the white straps and lettering,
+and a closing fills in the letters and the small badge's gray border. The closing's top-hat draws those out.
 """
 
 import matplotlib.pyplot as plt

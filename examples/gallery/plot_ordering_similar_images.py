@@ -32,7 +32,7 @@ def compare(image):
 compare(right)
 
 # %%
-# The two part ways on a close-up. By its own histogram red is the background, so the erosion spreads it over the
-# lettering. The learned potential still holds red to be rare, and shrinks it, as it did in the whole view.
+# The two part ways on a close-up. By its own histogram red is the background, so the erosion spreads it, and
+# the badge shrinks. The learned potential still holds red to be rare, so the badge grows, as in the whole view.
 
 compare(right[160:250, 320:450])

@@ -1,7 +1,8 @@
 """Table 2 of Aptoula and Lefèvre: noise removal on the 100 test images of BSDS300, which are BSDS500's `val`.
 
 A second table sets more orderings, filters and kinds of noise against per-channel filtering, and a third
-counts the colors that the filters invent. Every footprint is the 3×3 square.
+counts the colors that the filters invent. Every footprint is the 3×3 square; the area filters remove
+peaks, and then pits, of fewer than four pixels.
 """
 
 import argparse
@@ -16,7 +17,7 @@ import skcolormorph as cm
 from skcolormorph.datasets import load_bsds
 from skcolormorph.io import imread
 from skcolormorph.metrics import false_color_rate, rnmse
-from skcolormorph.morphology import median, occo, opening
+from skcolormorph.morphology import area_closing, area_opening, median, occo, opening
 
 # Each ordering, and the paper's 1000 × RNMSE.
 TABLE_2 = {
@@ -38,13 +39,19 @@ SURVEY = {
     "projection": cm.ProjectionOrdering(),
     "bit-interleaved": cm.BitInterleavedOrdering(),
 }
-FILTERS = {"OCCO": occo, "median": median, "opening": opening}
 NOISES = {
     "Gaussian": "σ = 32, clipped to 8 bits",
     "color impulses": "10 % of the pixels take a random color",
     "channel impulses": "5 % of the values become 0 or 255",
 }
 SQUARE = np.ones((3, 3))
+FILTERS = {
+    "OCCO": lambda ordered: occo(ordered, SQUARE),
+    "median": lambda ordered: median(ordered, SQUARE),
+    "opening": lambda ordered: opening(ordered, SQUARE),
+    "area opening": lambda ordered: area_opening(ordered, 4),
+    "then closing": lambda ordered: area_closing(area_opening(ordered, 4), 4),
+}
 
 
 def corrupt(image, rng):
@@ -59,6 +66,14 @@ def corrupt(image, rng):
     }
 
 
+def filter_all(image, ordering):
+    """The title and result of each filter that takes this ordering, which is fitted on the image."""
+    ordered = clone(ordering).fit([image]).order(image)
+    for title, function in FILTERS.items():
+        if title in ("OCCO", "opening") or not isinstance(ordering, cm.AlphaTrimmedOrdering):  # It has no ranks.
+            yield title, function(ordered)
+
+
 def score_image(path, seed, survey):
     clean = imread(path)
     noisy, scores = corrupt(clean, np.random.default_rng(seed)), {}
@@ -69,20 +84,16 @@ def score_image(path, seed, survey):
         return scores
     for name, ordering in SURVEY.items():
         for noise in NOISES:
-            fitted = clone(ordering).fit([noisy[noise]])
-            for title, function in FILTERS.items():
-                if function is not median or not isinstance(ordering, cm.AlphaTrimmedOrdering):  # It has no ranks.
-                    filtered = function(noisy[noise], SQUARE, ordering=fitted)
-                    scores[name, noise, title] = 1000 * rnmse(clean, noisy[noise], filtered)
+            for title, filtered in filter_all(noisy[noise], ordering):
+                scores[name, noise, title] = 1000 * rnmse(clean, noisy[noise], filtered)
     for name in ("per channel", "default (L*a*b*)"):
-        for title, function in FILTERS.items():
-            filtered = function(clean, SQUARE, ordering=SURVEY[name])
+        for title, filtered in filter_all(clean, SURVEY[name]):
             scores[name, "invented", title] = 100 * false_color_rate(clean, filtered)
     return scores
 
 
 def print_row(label, cells):
-    print(f"{label:20}" + "".join(f"{cell:>10}" for cell in cells))
+    print(f"{label:20}" + "".join(f"{cell:>14}" for cell in cells))
 
 
 def print_by_filter(heading, means, kind, digits):
