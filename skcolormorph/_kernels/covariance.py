@@ -1,10 +1,13 @@
 """Volumes of an image eroded by pairs of points."""
 
 import numpy as np
-from numba import uintp
+from numba import int16, int32, uintp
 
 from ._jit import kernel
 from .flat import neutral
+
+_RUN = 1 << 23  # So many differences of 8-bit levels fit in a 32-bit sum.
+_LANES = 512
 
 
 def pair_changes(keys: np.ndarray, planes: np.ndarray, offsets: np.ndarray, greatest: bool) -> np.ndarray:
@@ -13,44 +16,70 @@ def pair_changes(keys: np.ndarray, planes: np.ndarray, offsets: np.ndarray, grea
     ``keys`` is ``(rows, cols)``, ``planes`` is ``(channels, rows, cols)``, and a pixel's partner is at one of
     the ``(n, 2)`` offsets. The result is ``(channels, n)``. With ``greatest``, the greater key wins.
     """
-    rows, cols = keys.shape
     near = (np.abs(offsets) < keys.shape).all(axis=1)
     margin = np.abs(offsets[near, 1]).max(initial=0)
-    # Keys outside the image never win, so that every row is worked whole, in vector instructions.
-    padded_keys = np.full((rows, cols + 2 * margin), neutral(keys.dtype, greatest=False))
-    padded_keys[:, margin : margin + cols] = (-keys if keys.dtype.kind == "f" else ~keys) if greatest else keys
-    values, scale = _narrowed(planes)
-    padded, changes = np.zeros(padded_keys.shape, values.dtype), np.zeros((len(planes), len(offsets)))
-    columns = np.empty(cols, np.promote_types(values.dtype, np.int32))
-    for plane, row in zip(values, changes, strict=True):
-        padded[:, margin : margin + cols] = plane
-        row[near] = _changes(padded_keys.reshape(-1), padded.reshape(-1), rows, margin, offsets[near], columns)
-    return changes / scale
+    shifts = offsets[near] @ (keys.shape[1] + margin, 1)
+    if greatest:
+        keys = -keys if keys.dtype.kind == "f" else ~keys
+    # The margin between rows neither wins nor loses, so that an offset is one long loop, in vector instructions.
+    own, partners = (_padded(keys, margin, neutral(keys.dtype, greatest=side)) for side in (True, False))
+    changes = np.zeros((len(planes), len(offsets)))
+    for plane, row in zip(planes, changes, strict=True):
+        levels, scale = _as_levels(np.ascontiguousarray(plane, np.float64))
+        if scale:
+            row[near] = _level_changes(own, partners, _padded(levels, margin, 0), shifts) / scale
+        else:
+            row[near] = _float_changes(own, partners, _padded(plane, margin, 0), shifts)
+    return changes
 
 
-def _narrowed(planes: np.ndarray) -> tuple[np.ndarray, int]:
-    """The planes times a scale: as short integers if they hold 8-bit levels, which add up twice as fast."""
-    low, high = planes.min(), planes.max()
-    if low >= 0 and high <= 255 and planes.shape[1] < 1 << 23:
-        scale = 255 if high <= 1 else 1
-        levels = (planes * scale + 0.5).astype(np.int16)
-        if np.array_equal(levels / scale, planes):
-            return levels, scale
-    return planes, 1
+def _padded(plane: np.ndarray, margin: int, blank: np.generic | int) -> np.ndarray:
+    rows, cols = plane.shape
+    padded = np.full((rows, cols + margin), blank, plane.dtype)
+    padded[:, :cols] = plane
+    return padded.reshape(-1)
 
 
 @kernel
-def _changes(
-    keys: np.ndarray, values: np.ndarray, rows: int, margin: int, offsets: np.ndarray, columns: np.ndarray
-) -> np.ndarray:
-    pitch, changes, zero = len(columns) + 2 * margin, np.empty(len(offsets)), values.dtype.type(0)
-    for k in range(len(offsets)):
-        down, across = offsets[k, 0], offsets[k, 1]
-        columns[:] = 0
-        for y in range(max(-down, 0), min(rows - down, rows)):
-            p, q = uintp(y * pitch + margin), uintp((y + down) * pitch + margin + across)
-            for x in range(uintp(len(columns))):
+def _as_levels(plane: np.ndarray) -> tuple[np.ndarray, int]:
+    """The plane as 8-bit levels, which add up several times faster, and their scale: 0 if it holds other values."""
+    values, levels = plane.reshape(-1), np.empty(plane.size, np.int16)
+    for scale in (255, 1):
+        misses = 0
+        for i in range(len(values)):
+            level = np.rint(min(max(values[i] * scale, 0.0), 255.0))
+            levels[i] = int32(level)
+            misses += level / scale != values[i]
+        if not misses:
+            return levels.reshape(plane.shape), scale
+    return levels.reshape(plane.shape), 0
+
+
+@kernel
+def _level_changes(own: np.ndarray, partners: np.ndarray, levels: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    changes = np.zeros(len(shifts))
+    for k, shift in enumerate(shifts):
+        end = len(own) - max(shift, 0)
+        for start in range(max(-shift, 0), end, _RUN):
+            p, q, total = uintp(start), uintp(start + shift), int32(0)
+            for x in range(uintp(min(_RUN, end - start))):
+                change = int16(levels[q + x] - levels[p + x])
+                total = int32(total + (change if partners[q + x] < own[p + x] else int16(0)))
+            changes[k] += total
+    return changes
+
+
+@kernel
+def _float_changes(own: np.ndarray, partners: np.ndarray, values: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """Floats may not be added in another order, so each vector lane has a sum of its own."""
+    changes, lanes = np.empty(len(shifts)), np.empty(_LANES)
+    for k, shift in enumerate(shifts):
+        end = len(own) - max(shift, 0)
+        lanes[:] = 0
+        for start in range(max(-shift, 0), end, _LANES):
+            p, q = uintp(start), uintp(start + shift)
+            for x in range(uintp(min(_LANES, end - start))):
                 change = values[q + x] - values[p + x]
-                columns[x] += change if keys[q + x] < keys[p + x] else zero
-        changes[k] = columns.sum()
+                lanes[x] += change if partners[q + x] < own[p + x] else 0.0
+        changes[k] = lanes.sum()
     return changes

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base import Batch, Descriptor, load_sample
 from ..color._formulas import hue_distance
-from ..color._spaces import LAB, get_space
+from ..color._spaces import LAB, RGB, get_space
 from ..ordering import OrderedImage
 from ..ordering._user import OrderingUser
 
@@ -40,6 +40,8 @@ class VolumeDescriptor(OrderingUser, Descriptor):
         """The values that are summed, channels first."""
         space, colors = get_space(self.color_space, image._n_channels), image._colors()
         space.check(colors)
+        if space is RGB and colors.dtype == np.uint8 and colors.shape[-1] == 3:
+            return np.divide(np.moveaxis(colors, -1, 0), 255, order="C")  # The same values, in one pass.
         planes = np.ascontiguousarray(np.moveaxis(space.encode(colors), -1, 0))
         if space.hue is not None:
             planes[space.hue] = hue_distance(planes[space.hue], getattr(image._lattice.ordering, "hue_reference", 0))
