@@ -37,7 +37,7 @@ def suggest(name: str, known: Collection[str]) -> str:
 
 def warn(message: object, *_: Any, **__: Any) -> None:
     """Print a warning. Also stands in for `warnings.showwarning`."""
-    print(f"Warning: {printable(message)}", file=sys.stderr)
+    print(f"Warning: {printable(message)}", file=sys.stderr, flush=True)
 
 
 class Program(click.Group):

@@ -12,6 +12,16 @@ _OUR_MODULES = re.compile(
 # The parts of fitted scikit-learn models, by module. They hold data and touch no file.
 _PARTS = {
     "builtins": "NoneType frozenset range",
+    # Boosting's losses, which skops 0.13 does not trust by itself. The compiled ones do name "_loss" as their module.
+    "_loss": (
+        "CyAbsoluteError CyExponentialLoss CyHalfBinomialLoss CyHalfGammaLoss CyHalfMultinomialLoss "
+        "CyHalfPoissonLoss CyHalfSquaredError CyHuberLoss CyPinballLoss"
+    ),
+    "sklearn._loss.link": "HalfLogitLink IdentityLink Interval LogitLink LogLink MultinomialLogit",
+    "sklearn._loss.loss": (
+        "AbsoluteError ExponentialLoss HalfBinomialLoss HalfGammaLoss HalfMultinomialLoss HalfPoissonLoss "
+        "HalfSquaredError HuberLoss PinballLoss"
+    ),
     "sklearn.calibration": "_CalibratedClassifier _SigmoidCalibration _TemperatureScaling",
     "sklearn.ensemble._hist_gradient_boosting.binning": "_BinMapper",
     "sklearn.ensemble._hist_gradient_boosting.predictor": "TreePredictor",

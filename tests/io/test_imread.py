@@ -47,6 +47,8 @@ def second_opinion(path):
         return np.dstack([gray, gray, gray, alpha.astype(gray.dtype)]), 0
     if path.parent.name == "icc" or path.name == "icc_profile_big.jpg":
         return by_pillow(path), 1
+    if path.suffix == ".gif":
+        return imagecodecs.gif_decode(path.read_bytes(), index=0), 0
     if path.name == "hopper.Lab.tif":
         with Image.open(path) as picture:
             bands = np.dstack(picture.split())

@@ -85,6 +85,13 @@ def test_scikit_learn_models_predict_the_same_after_loading(name, tmp_path):
     assert_array_equal(load_model(tmp_path / "model").predict(X), model.predict(X))
 
 
+@pytest.mark.parametrize("name", ["boosting", "histogram boosting"])
+def test_boosting_comes_back_with_the_loss_of_two_classes_too(name, tmp_path):
+    model = MODELS[name].fit(X, Y == "oak")
+    save_model(model, tmp_path / "model")
+    assert_array_equal(load_model(tmp_path / "model").predict_proba(X), model.predict_proba(X))
+
+
 def test_a_lambda_is_refused_and_the_old_file_stays(saved):
     before = saved.read_bytes()
     with pytest.raises(ValueError, match="lambda"):

@@ -1,6 +1,7 @@
 """Every estimator of ours comes back from a model file."""
 
 import json
+import re
 from zipfile import ZipFile
 
 import numpy as np
@@ -54,6 +55,9 @@ def test_a_fitted_estimator_answers_the_same_after_loading(cls, tmp_path):
     model = cls(max_samples=400) if cls is scm.SupervisedBoundaryDetector else cls()
     expected = answers(model.fit(X, y), X)
     assert_array_equal(answers(reloaded(model, tmp_path), X), expected)
+    # A private name in a file could never be changed again.
+    with ZipFile(tmp_path / "model.skops") as archive:
+        assert not re.findall(r"skcolormorph[\w.]*\._\w+", archive.read("schema.json").decode())
 
 
 def test_a_search_over_a_pipeline_with_a_frozen_ordering_comes_back(tmp_path):
