@@ -1,6 +1,7 @@
 """Sorting entries by a cascade of criteria."""
 
 from collections.abc import Callable, Iterable
+from itertools import tee
 
 import numpy as np
 
@@ -34,6 +35,8 @@ def argsort(criteria: Criteria, count: int, threads: int = 1) -> np.ndarray:
     An entry's leading bits and its index share one word, which numpy sorts with vector instructions.
     The later criteria are computed only for entries that then tie.
     """
+    if count <= _CHUNK:
+        criteria = _remembered(criteria, count)
     index_bits = count.bit_length()
     index_mask = np.uint64((1 << index_bits) - 1)
     keys = np.zeros(count, np.uint64)
@@ -71,6 +74,20 @@ def argsort(criteria: Criteria, count: int, threads: int = 1) -> np.ndarray:
     cuts = sorted({0, count, *np.searchsorted(keys, keys[step::step] | index_mask, side="right").tolist()})
     in_bands(settle, len(cuts) - 1, threads)
     return order
+
+
+def _remembered(criteria: Criteria, count: int) -> Criteria:
+    """The same criteria, computed once for all entries and reused whenever many of them are asked for."""
+    kept = criteria(slice(None))
+
+    def reused(which: slice | np.ndarray) -> Iterable[np.ndarray]:
+        nonlocal kept
+        if isinstance(which, np.ndarray) and 4 * len(which) < count:
+            return criteria(which)
+        kept, columns = tee(kept)
+        return (column[which] for column in columns)
+
+    return reused
 
 
 @kernel

@@ -6,6 +6,7 @@ they can, so that equal ratios give equal floats. ``rgb_from_*`` give sRGB on 0â
 
 import numpy as np
 
+from .._kernels.hexagon import hexagon
 from .._kernels.lab import FULL, KNEE, TO_XYZ, lab_from_srgb
 
 _LUMA = np.array([2126.0, 7152.0, 722.0])  # ITU-R BT.709, in ten-thousandths.
@@ -42,7 +43,7 @@ def rgb_from_lch(lch: np.ndarray) -> np.ndarray:
 
 
 def hsl_from_counts(counts: np.ndarray) -> np.ndarray:
-    hue, low, high = _hexagon(counts)
+    hue, low, high = hexagon(counts)
     saturation = _ratio(high - low, FULL - np.abs(high + low - FULL))
     return _columns(hue, saturation, (high + low) / (2 * FULL))
 
@@ -53,7 +54,7 @@ def rgb_from_hsl(hsl: np.ndarray) -> np.ndarray:
 
 
 def hsv_from_counts(counts: np.ndarray) -> np.ndarray:
-    hue, low, high = _hexagon(counts)
+    hue, low, high = hexagon(counts)
     return _columns(hue, _ratio(high - low, high), high / FULL)
 
 
@@ -65,7 +66,7 @@ def rgb_from_hsv(hsv: np.ndarray) -> np.ndarray:
 def hsy_from_counts(counts: np.ndarray) -> np.ndarray:
     """Hanbury's cylinder: the angle in the chromatic plane, max âˆ’ min, and luma."""
     r, g, b = counts.T
-    _, low, high = _hexagon(counts)
+    _, low, high = hexagon(counts)
     luma = (_LUMA[0] * r + _LUMA[1] * g + _LUMA[2] * b) / (1e4 * FULL)
     return _columns(_degrees(np.sqrt(3) * (g - b), 2 * r - g - b), (high - low) / FULL, luma)
 
@@ -79,7 +80,7 @@ def rgb_from_hsy(hsy: np.ndarray) -> np.ndarray:
 
 def lsh_from_counts(counts: np.ndarray) -> np.ndarray:
     """Angulo and Serra's space in the L1 norm."""
-    hue, low, high = _hexagon(counts)
+    hue, low, high = hexagon(counts)
     total = counts[:, 0] + counts[:, 1] + counts[:, 2]
     median = total - low - high
     twice_saturation = high - low + np.maximum(high - median, median - low)
@@ -103,15 +104,6 @@ def hue_distance(hue: np.ndarray, other: np.ndarray | float) -> np.ndarray:
     """The acute angle between hues, in degrees."""
     turn = np.abs(hue - other % 360)
     return np.round(np.minimum(turn, 360 - turn), 9)
-
-
-def _hexagon(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The hue of HSL and HSV, and the least and greatest channel."""
-    r, g, b = np.ascontiguousarray(counts.T)
-    low, high = np.minimum(np.minimum(r, g), b), np.maximum(np.maximum(r, g), b)
-    chroma = high - low
-    arc = np.where(high == r, g - b + 6 * chroma * (g < b), np.where(high == g, b - r + 2 * chroma, r - g + 4 * chroma))
-    return _ratio(60 * arc, chroma), low, high
 
 
 def _pure(hue: np.ndarray) -> np.ndarray:

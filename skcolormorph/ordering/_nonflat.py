@@ -48,7 +48,7 @@ class MovedPalette(Palette):
             winners, ranks = winners.extended(self._acted_on(value, greatest)).sort(threads)
             ranks = ranks.astype(np.int32)
             rivals = flat.extremum(ranks[known:].take(planes[0]), mask, greatest, threads)
-            best = pick(_relabel(best, ranks[:known], blank), rivals, out=rivals)
+            best = pick(_relabel(best, ranks[:known], blank), rivals, out=rivals) if known else rivals
             if len(winners.sources) > 2 * len(self.sources):  # Forget the losers, so that memory stays bounded.
                 reached = best != blank
                 best[reached], winners = winners.compact(best[reached])
