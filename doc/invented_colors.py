@@ -5,14 +5,14 @@ from pathlib import Path
 from skimage import data
 from skimage.morphology import disk
 
-from skcolormorph import MarginalOrdering, ReferenceOrdering, plot
-from skcolormorph.morphology import dilation
+from skcolormorph import MarginalOrdering, plot
+from skcolormorph.morphology import dilation, erosion
 
-badge = data.astronaut()[335:435, 120:220]
-panels = {
-    "original": badge,
-    "dilated channel by channel": dilation(badge, disk(3), ordering=MarginalOrdering()),
-    'ReferenceOrdering("blue")': dilation(badge, disk(3), ordering=ReferenceOrdering("blue")),
-    'ReferenceOrdering("red")': dilation(badge, disk(3), ordering=ReferenceOrdering("red")),
-}
-plot.comparison(panels).figure.savefig(Path(__file__).with_suffix(".png"), dpi=80)
+photo = data.rocket()[335:420, 280:365]
+panels = {"original": photo}
+for operator in (dilation, erosion):
+    panels[f"{operator.__name__}, channel by channel"] = operator(photo, disk(3), ordering=MarginalOrdering())
+    panels[f"{operator.__name__}, skcolormorph"] = operator(photo, disk(3))
+figure = plot.comparison(panels, columns=5).figure
+figure.set_size_inches(figure.get_size_inches() * 0.7)
+figure.savefig(Path(__file__).with_suffix(".png"), dpi=110)
