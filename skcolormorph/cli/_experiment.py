@@ -91,7 +91,7 @@ def experiment(images: Collection, search: bool, jobs: int) -> Outcome:
     settings = list(ParameterGrid(_GRID)) if search else [{}]
     descriptors = [clone(template[0]).set_params(**setting) for setting in settings]
     features = [
-        _describe(descriptor, images.paths, f"Describing {number}/{len(settings)}", jobs)
+        _describe(descriptor, images.paths, f"Describing {number}/{len(settings)}" if search else "Describing", jobs)
         for number, descriptor in enumerate(descriptors, 1)
     ]
     histograms = _describe(ColorHistogram(), images.paths, "Baseline", jobs)
