@@ -1,6 +1,6 @@
 """What every part shares: checks of arguments, batches, Dask chunks and the estimators' base classes."""
 
-from .batches import Batch, Prepared, Sample, check_batch, load_sample, map_samples
+from .batches import Batch, Prepared, Sample, check_batch, count_threads, load_sample, map_samples
 from .chunks import is_lazy, map_local
 from .estimators import Descriptor, ImageEstimator, ImageTransformer
 from .footprints import Footprint, FootprintLike, check_footprint
@@ -21,6 +21,7 @@ __all__ = [
     "check_footprint",
     "check_image",
     "check_number",
+    "count_threads",
     "is_lazy",
     "load_sample",
     "map_local",

@@ -5,7 +5,7 @@ from os import PathLike
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import Parallel, cpu_count, delayed, effective_n_jobs
 
 from .chunks import is_lazy
 
@@ -80,6 +80,12 @@ def map_samples(
 
         return list(track(results, label, total=len(samples), console=Console(stderr=True)))
     return list(results)
+
+
+def count_threads(n_jobs: int | None) -> int:
+    """The threads for one image; under a cluster's backend, joblib would count the whole cluster."""
+    workers = effective_n_jobs(n_jobs)
+    return workers if workers == 1 or (n_jobs or 0) > 0 else min(workers, cpu_count())
 
 
 def _load_and_call(function: Callable[..., _Result], lazy: bool, sample: Sample, *others: Any) -> _Result:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .._base import Footprint, FootprintLike, is_lazy
 from .._kernels import circular as kernels
 from ._angles import TURN, Angles, check_mask, check_omega, check_period, wrap
+from ._docs import documented
 from ._windows import Windows
 
 
@@ -46,6 +47,7 @@ def distance(a: ArrayLike, b: ArrayLike, *, period: float = TURN, mask: ArrayLik
     return between(*arrays)
 
 
+@documented
 def gradient(
     angles: ArrayLike,
     footprint: FootprintLike = None,
@@ -58,18 +60,11 @@ def gradient(
 
     The pixel is not its own neighbor, so a lone pixel on a constant background has a gradient of 0.
 
-    Parameters
-    ----------
-    angles : array
-        One angle per pixel, in any number of dimensions. A dask array gives a lazy result.
+    {parameters}
     footprint : array or sequence, optional
         The neighborhood; by default the cross.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
     mask : array of bool, optional
         The valid pixels. The others, and NaN, are left out of every window and have a gradient of 0.
-    n_jobs : int, optional
-        The number of threads.
 
     Returns
     -------
@@ -87,6 +82,7 @@ def gradient(
     return image.map(partial(_gradient, _neighbors(window), n_jobs), window.reach, np.float64)
 
 
+@documented
 def tophat(
     angles: ArrayLike,
     footprint: FootprintLike = None,
@@ -100,18 +96,11 @@ def tophat(
     Of all placements of the footprint that cover the pixel, take the one whose farthest angle is nearest to
     the pixel's: the top-hat is that distance.
 
-    Parameters
-    ----------
-    angles : array
-        One angle per pixel, in any number of dimensions. A dask array gives a lazy result.
+    {parameters}
     footprint : array or sequence, optional
         The shape that a region must hold to be no detail; by default the cross.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
     mask : array of bool, optional
         The valid pixels. The others, and NaN, are left out of every window and have a top-hat of 0.
-    n_jobs : int, optional
-        The number of threads.
 
     Returns
     -------
@@ -129,6 +118,7 @@ def tophat(
     return image.map(partial(_tophat, window.offsets, n_jobs), [2 * r for r in window.reach], np.float64)
 
 
+@documented
 def center(
     angles: ArrayLike,
     footprint: FootprintLike = None,
@@ -141,27 +131,13 @@ def center(
 ) -> np.ndarray:
     """The morphological center: move a pixel that lies outside its neighbors' arc to the nearer end.
 
-    Parameters
-    ----------
-    angles : array
-        One angle per pixel, in any number of dimensions. A dask array gives a lazy result.
+    {parameters}
     footprint : array or sequence, optional
         The neighbors, among which the pixel itself never counts; by default the cross.
     omega : float, optional
         Neighbors spread over a longer arc leave the pixel as it is. At most half the period, the default.
-    conditional : bool, default=True
-        If False, every pixel takes the nearest of its neighbors' angles, whatever their arc.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    mask : array of bool, optional
-        The valid pixels. The others, and NaN, are left out of every window and keep their values.
-    n_jobs : int, optional
-        The number of threads.
 
-    Returns
-    -------
-    ndarray
-        Values of the input, in its dtype. Of two equally near neighbors, the first in the footprint wins.
+    {angles} Of two equally near neighbors, the first in the footprint wins.
 
     Examples
     --------
@@ -175,6 +151,7 @@ def center(
     return image.map(operator, window.reach, image.values.dtype)
 
 
+@documented
 def median(
     angles: ArrayLike,
     footprint: FootprintLike = None,
@@ -187,23 +164,11 @@ def median(
 
     A tie goes to the angle nearest to the pixel's own, then to the first in the footprint.
 
-    Parameters
-    ----------
-    angles : array
-        One angle per pixel, in any number of dimensions. A dask array gives a lazy result.
+    {parameters}
     footprint : array or sequence, optional
         The window; by default the cross. Time grows with the square of its number of cells.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    mask : array of bool, optional
-        The valid pixels. The others, and NaN, are left out of every window and keep their values.
-    n_jobs : int, optional
-        The number of threads.
 
-    Returns
-    -------
-    ndarray
-        Values of the input, in its dtype.
+    {angles}
 
     Examples
     --------

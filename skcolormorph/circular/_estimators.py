@@ -8,6 +8,7 @@ import numpy as np
 from .._base import Batch, FootprintLike, ImageTransformer, check_image, restore_layout
 from ._angles import TURN
 from ._centered import center, gradient, median, tophat
+from ._docs import documented
 from ._labeled import cyclic_opening, labeled_opening, labeled_residue
 from ._pseudo import pseudo_closing, pseudo_dilation, pseudo_erosion, pseudo_opening
 
@@ -66,21 +67,13 @@ class _GroupOperator(_CircularOperator):
         self.omega = omega
 
 
+@documented
 class CircularGradient(_CircularOperator):
     """Half the range of the angular distances from each pixel to its neighbors.
 
     See :func:`~skcolormorph.circular.gradient`.
 
-    Parameters
-    ----------
-    footprint : array or sequence, optional
-        The window; by default the cross.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
+    {parameters}
 
     Examples
     --------
@@ -93,21 +86,13 @@ class CircularGradient(_CircularOperator):
     _gives_angles = False
 
 
+@documented
 class CircularTopHat(_CircularOperator):
     """How far each angle stands out, in details too small for the footprint.
 
     See :func:`~skcolormorph.circular.tophat`.
 
-    Parameters
-    ----------
-    footprint : array or sequence, optional
-        The window; by default the cross.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
+    {parameters}
 
     Examples
     --------
@@ -120,21 +105,13 @@ class CircularTopHat(_CircularOperator):
     _gives_angles = False
 
 
+@documented
 class CircularMedian(_CircularOperator):
     """The angle of each window with the least sum of distances to the others.
 
     See :func:`~skcolormorph.circular.median`.
 
-    Parameters
-    ----------
-    footprint : array or sequence, optional
-        The window; by default the cross.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
+    {parameters}
 
     Examples
     --------
@@ -146,25 +123,13 @@ class CircularMedian(_CircularOperator):
     _function = staticmethod(median)
 
 
+@documented
 class CircularCenter(_CircularOperator):
     """Move each angle that lies outside its neighbors' arc to the nearer end.
 
     See :func:`~skcolormorph.circular.center`.
 
-    Parameters
-    ----------
-    footprint : array or sequence, optional
-        The window; by default the cross.
-    omega : float, optional
-        The longest arc that counts as a group. At most half the period, the default.
-    conditional : bool, default=True
-        If False, every pixel takes the nearest of its neighbors' angles, whatever their arc.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
+    {parameters}
 
     Examples
     --------
@@ -190,23 +155,13 @@ class CircularCenter(_CircularOperator):
         self.conditional = conditional
 
 
+@documented
 class PseudoErosion(_GroupOperator):
     """The clockwise end of each window of grouped angles.
 
     See :func:`~skcolormorph.circular.pseudo_erosion`.
 
-    Parameters
-    ----------
-    footprint : array or sequence, optional
-        The window; by default the cross.
-    omega : float, optional
-        The longest arc that counts as a group. At most half the period, the default.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
+    {parameters}
 
     Examples
     --------
@@ -218,23 +173,13 @@ class PseudoErosion(_GroupOperator):
     _function = staticmethod(pseudo_erosion)
 
 
+@documented
 class PseudoDilation(_GroupOperator):
     """The counter-clockwise end of each window of grouped angles.
 
     See :func:`~skcolormorph.circular.pseudo_dilation`.
 
-    Parameters
-    ----------
-    footprint : array or sequence, optional
-        The window; by default the cross.
-    omega : float, optional
-        The longest arc that counts as a group. At most half the period, the default.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
+    {parameters}
 
     Examples
     --------
@@ -246,23 +191,13 @@ class PseudoDilation(_GroupOperator):
     _function = staticmethod(pseudo_dilation)
 
 
+@documented
 class PseudoOpening(_GroupOperator):
     """Remove small details whose angles lie counter-clockwise of their surroundings.
 
     See :func:`~skcolormorph.circular.pseudo_opening`.
 
-    Parameters
-    ----------
-    footprint : array or sequence, optional
-        The window; by default the cross.
-    omega : float, optional
-        The longest arc that counts as a group. At most half the period, the default.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
+    {parameters}
 
     Examples
     --------
@@ -274,23 +209,13 @@ class PseudoOpening(_GroupOperator):
     _function = staticmethod(pseudo_opening)
 
 
+@documented
 class PseudoClosing(_GroupOperator):
     """Remove small details whose angles lie clockwise of their surroundings.
 
     See :func:`~skcolormorph.circular.pseudo_closing`.
 
-    Parameters
-    ----------
-    footprint : array or sequence, optional
-        The window; by default the cross.
-    omega : float, optional
-        The longest arc that counts as a group. At most half the period, the default.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
+    {parameters}
 
     Examples
     --------
@@ -302,29 +227,17 @@ class PseudoClosing(_GroupOperator):
     _function = staticmethod(pseudo_closing)
 
 
+@documented
 class LabeledOpening(_CircularOperator):
     """Mark the regions that hold the footprint and whose angles stay within a sector.
 
     See :func:`~skcolormorph.circular.labeled_opening`.
 
-    Parameters
-    ----------
-    footprint : array or sequence, optional
-        The window; by default the cross.
+    {parameters}
     omega : float, optional
         The width of a sector: at most half the period, by default a quarter.
-    step : float, optional
-        The angle from one sector to the next, which must divide the period; by default a 72nd of it.
-    connected : bool, default=False
-        Keep the whole of each region that holds the footprint somewhere.
     residue : bool, default=False
         Give the valid pixels that the opening removes, instead of those that it keeps.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
 
     Examples
     --------
@@ -358,25 +271,15 @@ class LabeledOpening(_CircularOperator):
         self.residue = residue
 
 
+@documented
 class CyclicOpening(_CircularOperator):
     """Label each pixel by its sector, or as residue where its region is too small for the footprint.
 
     See :func:`~skcolormorph.circular.cyclic_opening`.
 
-    Parameters
-    ----------
-    footprint : array or sequence, optional
-        The window; by default the cross.
+    {parameters}
     n_sectors : int, default=8
         The number of equal sectors, which is also the label of the residue.
-    connected : bool, default=False
-        Keep the whole of each region that holds the footprint somewhere.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
 
     Examples
     --------

@@ -13,10 +13,12 @@ from ..color._encoding import to_counts
 from ..color._spaces import get_space
 from ._angles import TURN, Angles, check_mask, check_period, wrap
 from ._centered import distance
+from ._docs import documented
 
 _HUE_SPACES = ("hsv", "hsl", "hsy", "lsh", "lch")
 
 
+@documented
 def hue(
     image: ArrayLike,
     *,
@@ -28,8 +30,7 @@ def hue(
 ) -> np.ndarray:
     """The hue of each pixel, or NaN where it is too gray to have one.
 
-    Parameters
-    ----------
+    {parameters}
     image : array
         An sRGB image. A dask array gives a lazy result.
     period : float, default=2π
@@ -37,12 +38,8 @@ def hue(
     min_chroma : float, default=0.04
         The least difference between a pixel's greatest and least RGB channel, on 0–1, that gives it a hue.
         A pure gray never has one.
-    color_space : {"hsv", "hsl", "hsy", "lsh", "lch"}, default="hsv"
-        Whose hue to take.
     mask : array of bool, optional
         The valid pixels; the others are NaN in the result.
-    channel_axis : int or None, default=-1
-        The axis of the channels.
 
     Returns
     -------
@@ -68,6 +65,7 @@ def hue(
     return hues if valid is None else np.where(valid, hues, np.nan)
 
 
+@documented
 def replace_hue(
     image: ArrayLike,
     hue: ArrayLike,
@@ -79,8 +77,7 @@ def replace_hue(
 ) -> np.ndarray:
     """Put a filtered hue back into its color image, keeping the two other channels and alpha.
 
-    Parameters
-    ----------
+    {parameters}
     image : array
         An sRGB image. A dask array, here or as ``hue``, gives a lazy result.
     hue : array

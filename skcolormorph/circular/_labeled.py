@@ -13,12 +13,14 @@ from .._base.footprints import check_extent
 from .._kernels.circular import sector
 from .._kernels.flat import extremum
 from ._angles import TURN, Angles, check_omega
+from ._docs import documented
 
 MOST_SECTORS = 2**16
 _SECTORS = 72  # Every 5° of hue. The paper's eight sectors are among them.
 _MASKED, _LOST, _KEPT = -1, 0, 1
 
 
+@documented
 def labeled_opening(
     angles: ArrayLike,
     footprint: FootprintLike = None,
@@ -34,21 +36,14 @@ def labeled_opening(
     This is the union, over α = 0, step, 2·step, …, of the binary openings of the pixels in the sector
     [α, α + ω]. It commutes with rotations by whole steps.
 
-    Parameters
-    ----------
-    angles : array
-        One angle per pixel, in any number of dimensions. A dask array gives a lazy result.
+    {parameters}
     footprint : array or sequence, optional
         The shape that a region must hold; by default the cross.
     omega : float, optional
         The width of a sector: at most half the period, by default a quarter.
-    step : float, optional
-        The angle from one sector to the next, which must divide the period; by default a 72nd of it.
     connected : bool, default=False
         Open by reconstruction: keep the whole of each region that holds the footprint somewhere. Pixels
         that share a corner are connected. This is not local, so it refuses dask arrays.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
     mask : array of bool, optional
         The valid pixels. The others, and NaN, are left out of every window and are False in the result.
 

@@ -11,10 +11,12 @@ from .._base import check_image, check_number, is_lazy, map_local
 from .._kernels.orientation import dominant
 from ..color import convert
 from ._angles import TURN, check_mask, check_period
+from ._docs import documented
 
 _LONGEST = 2**16
 
 
+@documented
 def dominant_orientation(
     image: ArrayLike,
     *,
@@ -30,12 +32,9 @@ def dominant_orientation(
     The gradients of the smoothed image are averaged as doubled angles, weighted by their squared lengths.
     The texture runs at a right angle to that average.
 
-    Parameters
-    ----------
+    {parameters}
     image : array
         A gray or sRGB image, of which the lightness is used. A dask array gives lazy results.
-    window : int, default=16
-        The side of a frame, in pixels.
     step : int, default=8
         The results have one pixel for each square of that side, on which its frame is centered.
     sigma : float, default=1.4
@@ -44,8 +43,6 @@ def dominant_orientation(
         The value of a half turn in the result, since an orientation repeats after that. 180 gives degrees.
     mask : array of bool, optional
         The valid pixels. A gradient that depends on any other, or on NaN, is left out.
-    channel_axis : int or None, default=-1
-        The axis of the channels.
 
     Returns
     -------

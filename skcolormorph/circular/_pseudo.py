@@ -9,11 +9,13 @@ from numpy.typing import ArrayLike
 
 from .._base import FootprintLike
 from ._angles import TURN, Angles, check_omega
+from ._docs import documented
 from ._windows import Windows
 
 _Steps: TypeAlias = list[Literal["erode", "dilate"]]
 
 
+@documented
 def pseudo_erosion(
     angles: ArrayLike,
     footprint: FootprintLike = None,
@@ -28,25 +30,9 @@ def pseudo_erosion(
     Clockwise is the way in which angles fall. A pixel keeps its angle if that arc is longer than ``omega``,
     or if two arcs are equally short.
 
-    Parameters
-    ----------
-    angles : array
-        One angle per pixel, in any number of dimensions. A dask array gives a lazy result.
-    footprint : array or sequence, optional
-        The window; by default the cross.
-    omega : float, optional
-        The longest arc that counts as a group. At most half the period, the default.
-    period : float, default=2π
-        One full turn, in the unit of the angles.
-    mask : array of bool, optional
-        The valid pixels. The others, and NaN, are left out of every window and keep their values.
-    n_jobs : int, optional
-        The number of threads.
+    {parameters}
 
-    Returns
-    -------
-    ndarray
-        Values of the input, in its dtype.
+    {angles}
 
     Examples
     --------
@@ -57,6 +43,7 @@ def pseudo_erosion(
     return _apply(["erode"], angles, footprint, omega, period, mask, n_jobs)
 
 
+@documented
 def pseudo_dilation(
     angles: ArrayLike,
     footprint: FootprintLike = None,
@@ -70,15 +57,9 @@ def pseudo_dilation(
 
     The window is the footprint reflected, as in any dilation.
 
-    Parameters
-    ----------
-    angles, footprint, omega, period, mask, n_jobs
-        As in :func:`pseudo_erosion`.
+    {parameters}
 
-    Returns
-    -------
-    ndarray
-        Values of the input, in its dtype.
+    {angles}
 
     Examples
     --------
@@ -89,6 +70,7 @@ def pseudo_dilation(
     return _apply(["dilate"], angles, footprint, omega, period, mask, n_jobs)
 
 
+@documented
 def pseudo_opening(
     angles: ArrayLike,
     footprint: FootprintLike = None,
@@ -102,15 +84,9 @@ def pseudo_opening(
 
     Unlike a true opening it need not be idempotent, since each pass changes which windows are grouped.
 
-    Parameters
-    ----------
-    angles, footprint, omega, period, mask, n_jobs
-        As in :func:`pseudo_erosion`.
+    {parameters}
 
-    Returns
-    -------
-    ndarray
-        Values of the input, in its dtype.
+    {angles}
 
     Examples
     --------
@@ -121,6 +97,7 @@ def pseudo_opening(
     return _apply(["erode", "dilate"], angles, footprint, omega, period, mask, n_jobs)
 
 
+@documented
 def pseudo_closing(
     angles: ArrayLike,
     footprint: FootprintLike = None,
@@ -134,15 +111,9 @@ def pseudo_closing(
 
     Like :func:`pseudo_opening`, it need not be idempotent.
 
-    Parameters
-    ----------
-    angles, footprint, omega, period, mask, n_jobs
-        As in :func:`pseudo_erosion`.
+    {parameters}
 
-    Returns
-    -------
-    ndarray
-        Values of the input, in its dtype.
+    {angles}
 
     Examples
     --------

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base import Batch, ImageTransformer, check_number
 from ._angles import TURN
+from ._docs import documented
 from ._hue import hue
 from ._orientation import dominant_orientation
 
@@ -17,23 +18,17 @@ class _AngleSource(ImageTransformer):
         self._transform_one(np.zeros((1, 1)))  # The function checks the parameters.
 
 
+@documented
 class Hue(_AngleSource):
     """The hue of color images as one channel, with NaN where a pixel is too gray to have one.
 
     See :func:`~skcolormorph.circular.hue`. The circular operators take NaN as masked.
 
-    Parameters
-    ----------
+    {parameters}
     period : float, default=2π
         The value of one full turn in the result.
     min_chroma : float, default=0.04
         The least difference between a pixel's greatest and least RGB channel, on 0–1, that gives it a hue.
-    color_space : {"hsv", "hsl", "hsy", "lsh", "lch"}, default="hsv"
-        Whose hue to take.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
 
     Examples
     --------
@@ -64,15 +59,13 @@ class Hue(_AngleSource):
         return hues[..., None]
 
 
+@documented
 class DominantOrientation(_AngleSource):
     """The orientation of textures as one channel, reduced ``step`` times, with NaN where there is none.
 
     See :func:`~skcolormorph.circular.dominant_orientation`. The circular operators take NaN as masked.
 
-    Parameters
-    ----------
-    window : int, default=16
-        The side of a frame, in pixels.
+    {parameters}
     step : int, default=8
         The distance between frames, in pixels.
     sigma : float, default=1.4
@@ -81,10 +74,6 @@ class DominantOrientation(_AngleSource):
         Mask the frames of lower coherence, which is 1 for parallel lines and about 0.64 for noise.
     period : float, default=2π
         The value of a half turn in the result. 180 gives degrees.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
 
     Examples
     --------

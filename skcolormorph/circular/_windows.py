@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from joblib import effective_n_jobs
 
+from .._base import count_threads
 from .._kernels import circular as kernels
 from .._kernels.threads import in_bands
 from ._angles import Angles
@@ -18,7 +18,7 @@ class Windows:
         shape = angles.values.shape
         offsets = offsets[(np.abs(offsets) < shape).all(axis=1)]
         reach = np.abs(offsets).max(axis=0, initial=0)
-        self._angles, self._threads = angles, effective_n_jobs(n_jobs)
+        self._angles, self._threads = angles, count_threads(n_jobs)
         self._border = np.column_stack([reach, reach])
         self._shape = tuple(shape + 2 * reach)
         self._inner = tuple(map(slice, reach, reach + shape))

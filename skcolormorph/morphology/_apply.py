@@ -6,10 +6,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._base import FootprintLike, check_image, is_lazy, map_local, restore_layout
+from .._base import FootprintLike, check_image, count_threads, is_lazy, map_local, restore_layout
 from ..ordering import MarginalOrdering, OrderedImage, Ordering
 from ..ordering._user import fit_for, refuse_second_ordering
-from ._probe import Probe, count_threads
+from ._probe import Probe
 
 Image: TypeAlias = Any  # An array, a dask array or an OrderedImage.
 Formula: TypeAlias = Callable[[Probe, OrderedImage], OrderedImage | np.ndarray]

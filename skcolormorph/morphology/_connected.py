@@ -6,14 +6,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import generate_binary_structure
 
-from .._base import FootprintLike, check_choice, check_footprint, check_image, check_number, restore_layout
+from .._base import (
+    FootprintLike,
+    check_choice,
+    check_footprint,
+    check_image,
+    check_number,
+    count_threads,
+    restore_layout,
+)
 from .._kernels.connected import level, open_by_area, reconstruct
 from ..color._encoding import store
 from ..ordering import OrderedImage, Ordering
 from ..ordering._user import refuse_second_ordering
 from ._apply import Image, apply, choose_ordering, on_ranks, order_checked, refuse_lazy, reorder
 from ._docs import documented
-from ._probe import Probe, count_threads
+from ._probe import Probe
 
 
 @documented

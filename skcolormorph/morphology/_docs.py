@@ -1,16 +1,10 @@
 """The descriptions of parameters that operators share."""
 
-import inspect
-import re
-from typing import TypeVar
+from .._base.docs import Glossary
 
-_Documented = TypeVar("_Documented")
-
-_ENTRIES = {
+_PARAMETERS = {
     "image": """array, dask array or OrderedImage
     The image: ``(rows, cols, channels)``, or ``(rows, cols)`` for gray.""",
-    "footprint": """array or decomposition sequence, optional
-    The window, as in scikit-image, with its origin at ``size // 2``. The default is the cross.""",
     "ordering": """Ordering, optional
     How colors compare. The default is lightness first for color, and the channels as they are otherwise.
     Leave it out for an ``OrderedImage``.""",
@@ -37,33 +31,12 @@ _ENTRIES = {
     Along how many axes at once neighbors may differ: in a plane, 1 gives four neighbors and 2 gives eight.""",
     "slope": """float, default=0
     λ: the difference between neighbors that still counts as flat. Above 0 it is for gray images only.""",
-    "channel_axis": """int or None, default=-1
-    The axis of the channels, or None if there is none. A 2-D array is always gray.""",
-    "n_jobs": """int, optional
-    The number of workers; −1 is one per processor. The result does not depend on it.""",
-    "verbose": """bool, default=False
-    Show a progress bar.""",
 }
-_RETURNS = {
+_RESULTS = {
     "colors": """ndarray, dask array or OrderedImage
     The result, of the same kind, shape and type as ``image``.""",
     "map": """ndarray or dask array
     A float map, without the channel axis.""",
 }
 
-
-def documented(target: _Documented) -> _Documented:
-    """Fill in ``{parameters}`` from the signature, and ``{colors}`` or ``{map}`` with what is returned.
-
-    Lines of the form ``name : ...`` right after ``{parameters}`` describe the parameters that are not shared.
-    """
-    text = inspect.cleandoc(target.__doc__ or "")
-    match = re.search(r"\{parameters\}((?:\n.+)*)", text)
-    if match:
-        entries = _ENTRIES | dict(re.findall(r"\n(\w+) : (.+(?:\n .+)*)", match[1]))
-        names = inspect.signature(target).parameters  # type: ignore[arg-type]
-        text = text.replace(match[0], "\n".join(["Parameters", "-" * 10, *(f"{n} : {entries[n]}" for n in names)]))
-    for name, entry in _RETURNS.items():
-        text = text.replace(f"{{{name}}}", f"Returns\n-------\n{entry}")
-    target.__doc__ = text
-    return target
+documented = Glossary(_PARAMETERS, _RESULTS)

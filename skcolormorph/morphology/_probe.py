@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from joblib import cpu_count, effective_n_jobs
 
 from .._base import Footprint, FootprintLike, check_choice, check_footprint
 from .._base.footprints import centered
@@ -77,12 +76,6 @@ class Probe:
             return f._with(*f._lattice.nonflat_extremum(f._planes, layers, greatest, self.threads))
 
         return self.with_border(image, ignoring_outside)
-
-
-def count_threads(n_jobs: int | None) -> int:
-    """The threads for one image; under a cluster's backend, joblib would count the whole cluster."""
-    workers = effective_n_jobs(n_jobs)
-    return workers if workers == 1 or (n_jobs or 0) > 0 else min(workers, cpu_count())
 
 
 def _layers(structure: Any, footprint: Footprint, quantale: Quantale) -> Layers | None:
