@@ -145,7 +145,7 @@ def _look_up(cells: np.ndarray, index: np.ndarray, values: np.ndarray, out: np.n
 def _paint(colors: np.ndarray, ranks: np.ndarray, cells: np.ndarray) -> None:
     last = len(colors) // 3 - 1
     for i in range(len(ranks)):
-        rank = np.intp(ranks[i])
+        rank = int(np.intp(ranks[i]))
         if 0 <= rank < last and i + 1 < len(ranks):
             _move_four(cells, 3 * i, colors, 3 * rank)  # The next pixel overwrites the fourth byte.
         else:  # Users can write anything to an image's ranks.

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from .. import __version__
-from ._program import EstimatorCommand, Program
+from ._program import Program
 
 _INPUT = click.Path(exists=True, path_type=Path)
 _INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -32,6 +32,22 @@ _masks = click.option(
     "--masks", type=_INPUT, help="The mask of the training image, or a folder of masks named like the images."
 )
 _FOOTPRINT_HELP = "disk:3, diamond:2, square:5, rectangle:3x9, line:9,45, cross or an image file."
+
+
+class _EstimatorCommand(click.Command):
+    """A command that also takes every parameter of the operators and orderings as an option."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        own = {name for parameter in self.get_params(ctx) for name in parameter.opts}
+        # Finding the parameters imports the library, which --help must not wait for.
+        if any(each.startswith("--") and each.partition("=")[0] not in own for each in args):
+            from ._catalog import parameter_options
+
+            ctx.meta[__name__] = [each for each in parameter_options() if each.opts[0] not in own]
+        return super().parse_args(ctx, args)
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        return [*super().get_params(ctx), *ctx.meta.get(__name__, ())]
 
 
 @click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -67,7 +83,7 @@ def demo(output: Path) -> None:
     run(output)
 
 
-@main.command(cls=EstimatorCommand)
+@main.command(cls=_EstimatorCommand)
 @click.argument("operator")
 @click.argument("source", metavar="INPUT", type=_INPUT)
 @click.argument("destination", metavar="OUTPUT", type=click.Path())
@@ -118,7 +134,7 @@ def apply(**options: Any) -> None:
     run(**options)
 
 
-@main.command(cls=EstimatorCommand)
+@main.command(cls=_EstimatorCommand)
 @click.argument("source", metavar="IMAGE", type=_INPUT_FILE)
 @click.option("-o", "--output", type=_OUTPUT_FILE, help="The sheet.  [default: NAME-OPERATOR.png]")
 @click.option("--operator", metavar="NAME", default="dilation", show_default=True, help="What to apply.")

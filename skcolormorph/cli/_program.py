@@ -66,19 +66,3 @@ class Program(click.Group):
             raise click.ClickException(printable(explain(error))) from error
         finally:
             signal.signal(signal.SIGTERM, previous)
-
-
-class EstimatorCommand(click.Command):
-    """A command that also takes every parameter of the operators and orderings as an option."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        own = {name for parameter in self.get_params(ctx) for name in parameter.opts}
-        # Finding the parameters imports the library, which --help must not wait for.
-        if any(each.startswith("--") and each.partition("=")[0] not in own for each in args):
-            from ._catalog import parameter_options
-
-            ctx.meta[__name__] = [each for each in parameter_options() if each.opts[0] not in own]
-        return super().parse_args(ctx, args)
-
-    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
-        return [*super().get_params(ctx), *ctx.meta.get(__name__, ())]

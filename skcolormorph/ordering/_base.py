@@ -13,7 +13,8 @@ from ..color._spaces import Space, get_space
 from ..quantale import Quantale
 from ._census import Census, take_census
 from ._image import OrderedImage
-from ._lattice import Lattice
+from ._lattice import Lattice, Palette
+from ._nonflat import MovedPalette
 from ._table import rank_pixels
 
 
@@ -250,6 +251,13 @@ class Ordering(ImageTransformer):
             f"{type(self).__name__} has no algebra for a non-flat `structure`. Leave it out, or use "
             "SphericalOrdering, LexicographicOrdering, MarginalOrdering or WitteOrdering."
         )
+
+    def _in_algebra(self, palette: Palette) -> MovedPalette:
+        """The palette's colors as elements of the algebra, on which a structure can act."""
+        space, sources = palette.space, palette.sources
+        space.check(sources)
+        elements = self._quantale(space).embed(space.encode(sources))
+        return MovedPalette(self, sources, elements, np.zeros(len(sources), bool))
 
     def _element_criteria(self, elements: np.ndarray, space: Space) -> Iterator[np.ndarray]:
         """The criteria of elements of the algebra."""

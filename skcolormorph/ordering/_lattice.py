@@ -176,9 +176,7 @@ class Palette(Lattice):
         return self.ordering._weigh(next(self._criteria(slice(None))), self.space)
 
     def _movable(self) -> Any:
-        from ._nonflat import MovedPalette
-
-        return MovedPalette.of(self)
+        return self.ordering._in_algebra(self)
 
     def _columns(self) -> dict[str, Any]:
         return {name: value for name, value in self.__getstate__().items() if isinstance(value, np.ndarray)}

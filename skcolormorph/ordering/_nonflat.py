@@ -25,13 +25,6 @@ class MovedPalette(Palette):
     elements: np.ndarray
     moved: np.ndarray  # Where False, the source is still the exact color.
 
-    @classmethod
-    def of(cls, palette: Palette) -> Self:
-        space, sources = palette.space, palette.sources
-        space.check(sources)
-        elements = palette.ordering._quantale(space).embed(space.encode(sources))
-        return cls(palette.ordering, sources, elements, np.zeros(len(sources), bool))
-
     @property
     def quantale(self) -> Quantale:
         return self.ordering._quantale(self.space)
