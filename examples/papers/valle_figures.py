@@ -39,8 +39,9 @@ def main():
             (detected,) = detector.predict([image])
             ours = [pratt_fom(truth, detected) for truth in truths]
             ax.imshow(detected, cmap="gray_r")
-            ax.set_title(f"{kind} {reference}: {min(ours):.3f} to {max(ours):.3f} (the paper: {paper:.3f})")
-            print(f"{name:8}{ax.get_title()}")
+            result = f"{min(ours):.3f} to {max(ours):.3f} (the paper: {paper:.3f})"
+            ax.set_title(f"{kind} {reference}\n{result}")
+            print(f"{name:8}{kind} {reference}: {result}")
     plt.setp(axes, xticks=[], yticks=[])
     figure.savefig(args.plot)
     print(f"\nThe pictures are in {args.plot}.")

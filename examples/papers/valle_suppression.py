@@ -2,6 +2,7 @@
 
 The candidates differ in how they find the direction across a ridge, and in which two neighbors they compare
 a pixel with. The last two rows leave out the thinning, and suppress the complement as the paper prints it.
+BoundaryDetector uses "tensor 0.7, radius 1.5".
 """
 
 import numpy as np
@@ -67,7 +68,7 @@ def main():
     figures = score_bsds300(score_image, make_parser(__doc__).parse_args())
     paper = np.array([TABLE_2[approach] for approach in APPROACHES])
     rows = {"the paper": paper}
-    rows |= {name: [figures[name, approach].mean() for approach in APPROACHES] for name, _ in figures}
+    rows |= {name: [np.concatenate(figures[name, approach]).mean() for approach in APPROACHES] for name, _ in figures}
     print(f"{'':28}" + "".join(f"{title:>16}" for title in [*APPROACHES, "rms difference"]))
     for name, means in rows.items():
         print(f"{name:28}" + "".join(f"{x:16.3f}" for x in [*means, np.sqrt(np.mean((means - paper) ** 2))]))

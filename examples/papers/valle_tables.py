@@ -11,7 +11,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 from joblib import Parallel, delayed
-from scipy.stats import ttest_ind
+from scipy.stats import ttest_ind, ttest_rel
 
 from skcolormorph import LexicographicOrdering, MarginalOrdering, SphericalOrdering, WitteOrdering
 from skcolormorph.datasets import load_bsds
@@ -93,16 +93,20 @@ def load_bsds300(root):
 
 
 def score_bsds300(function, args):
-    """The dictionaries that `function` gives the images, joined into one array for each key."""
+    """The dictionaries that `function` gives the images, joined into one list over the images for each key."""
     samples = load_bsds300(args.bsds)[:: args.every]
     results = Parallel(args.n_jobs)(delayed(function)(*sample, not args.srgb) for sample in samples)
     print(f"{len(samples)} images, {sum(len(truths) for _, truths in samples)} human segmentations")
-    return {key: np.concatenate([result[key] for result in results]) for key in results[0]}
+    return {key: [result[key] for result in results] for key in results[0]}
 
 
-def print_tables(figures):
+def print_tables(figures, by_image):
     def welch(one, other):
         return ttest_ind(figures[one], figures[other], equal_var=False).pvalue
+
+    def paired(one, other):
+        """The paper's test takes every figure as independent, though all approaches see the same images."""
+        return ttest_rel(*(list(map(np.mean, by_image[key])) for key in (one, other))).pvalue
 
     print("\nTable 1: ours (the paper's), and Welch's p for flat against non-flat")
     print(f"{'':16}{'flat':17}non-flat")
@@ -110,9 +114,10 @@ def print_tables(figures):
         pair = f"flat {name}", f"non-flat {name}"
         ours = [figures[key].mean() for key in pair]
         print(f"{name:16}{ours[0]:.3f} ({flat:.3f})    {ours[1]:.3f} ({nonflat:.3f})    {welch(*pair):.2g}")
-    print("\nTable 2: ours (the paper's), and Welch's p against non-flat white")
+    print("\nTable 2: ours (the paper's), and p against non-flat white: Welch's, then paired by image")
     for name, paper in TABLE_2.items():
-        print(f"{name:16}{figures[name].mean():.3f} ({paper:.3f})    {welch(name, 'non-flat white'):.2g}")
+        tests = [] if name == "non-flat white" else [test(name, "non-flat white") for test in (welch, paired)]
+        print(f"{name:16}{figures[name].mean():.3f} ({paper:.3f})" + "".join(f"{p:12.2g}" for p in tests))
 
 
 def draw_boxes(figures, path):
@@ -137,8 +142,9 @@ def main():
     parser = make_parser(__doc__)
     parser.add_argument("--plot", type=Path, default=Path("valle_boxes.png"), help="where to write the box plots")
     args = parser.parse_args()
-    figures = score_bsds300(score_image, args)
-    print_tables(figures)
+    by_image = score_bsds300(score_image, args)
+    figures = {name: np.concatenate(parts) for name, parts in by_image.items()}
+    print_tables(figures, by_image)
     draw_boxes(figures, args.plot)
     print(f"\nThe box plots are in {args.plot}.")
 

@@ -13,25 +13,13 @@ _TIE = 1e-6
 def sharp_crests(strength: np.ndarray, sigma: float = 0.7) -> np.ndarray:
     """The strengths along the crests of a morphological gradient, one pixel wide, and zero elsewhere.
 
-    Its ridges are narrow and flat-topped, so ties count as maxima. The direction across them is the main
-    axis of the structure tensor, averaged at the scale ``sigma`` and rounded to a multiple of 45°.
+    Its ridges are narrow and flat-topped, so a pixel's rivals lie 1.5 pixels away, beyond the top. The
+    direction across a ridge is the main axis of the structure tensor, averaged at the scale ``sigma``.
     """
-    padded = np.pad(strength.astype(np.float32), 1, mode="edge")
-    height, width = strength.shape
-
-    def shifted(down: int, right: int) -> np.ndarray:
-        return padded[1 + down : 1 + down + height, 1 + right : 1 + right + width]
-
-    def is_crest(down: int, right: int) -> np.ndarray:
-        return shifted(0, 0) + _TIE >= np.maximum(shifted(down, right), shifted(-down, -right))
-
-    dy, dx = _slope(shifted(0, 0), 0), _slope(shifted(0, 0), 1)
-    cosine = ndimage.gaussian_filter(dx * dx - dy * dy, sigma)  # Of twice the direction.
-    sine = ndimage.gaussian_filter(2 * dx * dy, sigma)
-    straight = np.where(cosine >= 0, is_crest(0, 1), is_crest(1, 0))
-    diagonal = np.where(sine >= 0, is_crest(1, 1), is_crest(1, -1))
-    crests = np.where(np.abs(cosine) >= np.abs(sine), straight, diagonal)
-    return strength * skeletonize(crests & (strength > _TIE))
+    values = strength.astype(np.float32)
+    dy, dx = _slope(values, 0), _slope(values, 1)
+    sine, cosine = (ndimage.gaussian_filter(part, sigma) for part in (2 * dx * dy, dx * dx - dy * dy))
+    return strength * skeletonize(_is_maximum(values, np.arctan2(sine, cosine) / 2, 1.5))
 
 
 def smooth_crests(strength: np.ndarray, sigma: float = 2) -> np.ndarray:
@@ -40,14 +28,18 @@ def smooth_crests(strength: np.ndarray, sigma: float = 2) -> np.ndarray:
     blurred = ndimage.gaussian_filter(values, sigma)
     dy, dx = _slope(blurred, 0), _slope(blurred, 1)
     dyy, dxy, dxx = _slope(dy, 0), _slope(dx, 0), _slope(dx, 1)
-    angle = np.arctan2(-2 * dxy, dyy - dxx).ravel() / 2
+    crests = _is_maximum(values, np.arctan2(-2 * dxy, dyy - dxx) / 2, 1)
+    crests &= dyy + dxx < 0  # On a hollow flank that direction runs along the ridge, and would leave specks.
+    return strength * skeletonize(crests)
+
+
+def _is_maximum(values: np.ndarray, angle: np.ndarray, radius: float) -> np.ndarray:
+    """Where a positive value is not below the two that lie ``radius`` away in the direction ``angle``."""
     rows, cols = np.indices(values.shape, np.float32).reshape(2, -1)
-    down, right = np.sin(angle), np.cos(angle)
+    down, right = radius * np.sin(angle).ravel(), radius * np.cos(angle).ravel()
     ahead = interpolate(values[None], rows + down, cols + right)
     behind = interpolate(values[None], rows - down, cols - right)
-    crests = values + _TIE >= np.maximum(ahead, behind).reshape(values.shape)
-    crests &= dyy + dxx < 0  # On a hollow flank that direction runs along the ridge, and would leave specks.
-    return strength * skeletonize(crests & (strength > _TIE))
+    return (values > _TIE) & (values + _TIE >= np.maximum(ahead, behind).reshape(values.shape))
 
 
 def _slope(values: np.ndarray, axis: int) -> np.ndarray:
