@@ -28,9 +28,19 @@ numpydoc_show_class_members = False
 sphinx_gallery_conf = {
     "examples_dirs": "../examples/gallery",
     "gallery_dirs": "gallery",
+    "backreferences_dir": "generated/backreferences",
     "within_subsection_order": "FileNameSortKey",
     "download_all_examples": False,
     "write_computation_times": False,
     "show_signature": False,
     "min_reported_time": 3600,
 }
+
+
+def skip_scikit_learn(app, what, name, member, skip, options):
+    """Methods inherited from scikit-learn are described in its manual, and refer to pages of it."""
+    return True if (getattr(member, "__module__", None) or "").startswith("sklearn.") else None
+
+
+def setup(app):
+    app.connect("autodoc-skip-member", skip_scikit_learn)
