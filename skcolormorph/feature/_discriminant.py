@@ -1,6 +1,6 @@
 """A classifier for many correlated features and few samples."""
 
-from typing import Self
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +13,21 @@ from sklearn.utils import gen_batches
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._base import check_number
+from .._base import check_choice, check_number
+
+_GAMMAS = (0.3, 1.0, 3.0)
+_WORTH = 0.9  # Leaving one out flatters narrow kernels where samples have twins, such as tiles of one leaf.
+
+
+class _Solution(NamedTuple):
+    gamma: float
+    loss: float
+    dual_coef: np.ndarray
+    intercept: np.ndarray
 
 
 class KernelDiscriminant(ClassifierMixin, BaseEstimator):
-    """Fisher's discriminant analysis with a wide Gaussian kernel, and calibrated probabilities.
+    """Fisher's discriminant analysis with a Gaussian kernel, and calibrated probabilities.
 
     With a few samples a class it acts as shrunk linear discriminant analysis, and with many it bends around
     classes that have several looks. Features are scaled by their spread within the classes. Probabilities
@@ -25,9 +35,10 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
 
     Parameters
     ----------
-    gamma : float, default=0.3
+    gamma : float or "auto", default="auto"
         The kernel is exp(−gamma · d² / m), where m is the mean of d² between training samples. Near 0
-        the classifier is linear.
+        the classifier is linear. "auto" starts from 0.3, and goes on to 1 and to 3 as long as each step
+        lowers the leave-one-out log loss by a tenth.
     shrinkage : float, default=0.04
         What is added to the diagonal of the within-class scatter, as a share of its trace per sample.
     max_landmarks : int, default=2000
@@ -38,6 +49,8 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
     ----------
     classes_ : ndarray of shape (n_classes,)
         The labels.
+    gamma_ : float
+        The kernel's gamma.
     n_features_in_ : int
         The number of features seen in ``fit``.
 
@@ -49,7 +62,9 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
     ['a', 'b', 'a']
     """
 
-    def __init__(self, *, gamma: float = 0.3, shrinkage: float = 0.04, max_landmarks: int = 2000) -> None:
+    def __init__(
+        self, *, gamma: float | Literal["auto"] = "auto", shrinkage: float = 0.04, max_landmarks: int = 2000
+    ) -> None:
         self.gamma = gamma
         self.shrinkage = shrinkage
         self.max_landmarks = max_landmarks
@@ -69,35 +84,28 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         self
             The fitted classifier.
         """
-        check_number("gamma", self.gamma, 0, above=True)
+        if isinstance(self.gamma, str):
+            check_choice("gamma", self.gamma, ["auto"])
+        else:
+            check_number("gamma", self.gamma, 0, above=True)
         check_number("shrinkage", self.shrinkage, 0, above=True)
         check_number("max_landmarks", self.max_landmarks, 1, integer=True)
         features, labels = validate_data(self, X, y, dtype=np.float64)
         check_classification_targets(labels)
-        classes, labels, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+        classes, labels = np.unique(labels, return_inverse=True)
         if len(classes) < 2:
             raise ValueError(f"There is only one class, {classes.tolist()[0]!r}. Add samples of another.")
         self.classes_ = classes
         self._learn_kernel(features, labels)
 
-        # In these coordinates, inner products are the kernel's.
-        basis = cholesky(rbf_kernel(self.landmarks_, gamma=1) + 1e-9 * np.eye(len(self.landmarks_)), lower=True)
-        points = solve_triangular(basis, self._kernel(features).T, lower=True, overwrite_b=True).T
-        means = _class_means(points, labels)
-        total = points.var(axis=0).sum()
-        points -= means[labels]
-        scatter = points.T @ points
-        ridge = self.shrinkage * max(np.trace(scatter) / len(points), 1e-3 * total, 1e-9)
-        root = cholesky(scatter + ridge * np.eye(len(scatter)), lower=True)
-
-        # The log-likelihood of class k is −½ (x − μₖ)ᵀ S⁻¹ (x − μₖ), of which only the linear part varies.
-        weights = cho_solve((root, True), means.T)
-        residuals, centers = (solve_triangular(root, each.T, lower=True).T for each in (points, means))
-        log_priors = np.log(sizes / sizes.sum())
-        scores = -_distances_left_out(residuals, centers, labels) / 2
-        sharpness = _calibrate(scores, log_priors, labels) if self.weights_.any() else 0.0
-        self.dual_coef_ = sharpness * solve_triangular(basis, weights, lower=True, trans="T")
-        self.intercept_ = log_priors - sharpness * np.vecdot(centers, centers) / 2
+        first, *narrower = _GAMMAS if self.gamma == "auto" else (self.gamma,)
+        best = self._solve(features, labels, first)
+        for gamma in narrower:
+            solution = self._solve(features, labels, gamma)
+            if solution.loss >= _WORTH * best.loss:
+                break
+            best = solution
+        self.gamma_, self.dual_coef_, self.intercept_ = best.gamma, best.dual_coef, best.intercept
         return self
 
     def predict_proba(self, X: ArrayLike) -> np.ndarray:
@@ -115,7 +123,8 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         """
         check_is_fitted(self)
         features = validate_data(self, X, dtype=np.float64, reset=False)
-        scores = [self._kernel(features[rows]) @ self.dual_coef_ for rows in gen_batches(len(features), 1024)]
+        batches = gen_batches(len(features), 1024)
+        scores = [self._kernel(features[rows], self.gamma_) @ self.dual_coef_ for rows in batches]
         return softmax(np.concatenate(scores) + self.intercept_, axis=1)
 
     def predict(self, X: ArrayLike) -> np.ndarray:
@@ -135,14 +144,14 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         return self.classes_[best]
 
     def _learn_kernel(self, features: np.ndarray, labels: np.ndarray) -> None:
-        """Choose each feature's weight, with the kernel's width folded in, and the landmarks."""
+        """Choose each feature's weight, such that squared distances average 1, and the landmarks."""
         self.mean_, total = features.mean(axis=0), features.var(axis=0)
         means = _class_means(features, labels)
         # The total variance counts as one more observation, which steadies the estimate for small classes.
         within = (((features - means[labels]) ** 2).sum(axis=0) + total) / (len(features) - len(means) + 1)
         varies = np.ptp(features, axis=0) > 1e-12 * np.abs(self.mean_)
         precision = np.divide(1, within, out=np.zeros_like(within), where=varies)
-        self.weights_ = np.sqrt(precision * self.gamma / (2 * total @ precision or 1))
+        self.weights_ = np.sqrt(precision / (2 * total @ precision or 1))
 
         # Classes take turns, so that a small one keeps its landmarks.
         shuffled = np.random.default_rng(0).permutation(len(labels))
@@ -151,8 +160,29 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         chosen = np.sort(grouped[np.argsort(turns, kind="stable")[: self.max_landmarks]])
         self.landmarks_ = (features[chosen] - self.mean_) * self.weights_
 
-    def _kernel(self, features: np.ndarray) -> np.ndarray:
-        return rbf_kernel((features - self.mean_) * self.weights_, self.landmarks_, gamma=1)
+    def _solve(self, features: np.ndarray, labels: np.ndarray, gamma: float) -> _Solution:
+        """The calibrated discriminant under one kernel, with its leave-one-out log loss."""
+        # In these coordinates, inner products are the kernel's.
+        basis = cholesky(rbf_kernel(self.landmarks_, gamma=gamma) + 1e-9 * np.eye(len(self.landmarks_)), lower=True)
+        points = solve_triangular(basis, self._kernel(features, gamma).T, lower=True, overwrite_b=True).T
+        means = _class_means(points, labels)
+        total = points.var(axis=0).sum()
+        points -= means[labels]
+        scatter = points.T @ points
+        ridge = self.shrinkage * max(np.trace(scatter) / len(points), 1e-3 * total, 1e-9)
+        root = cholesky(scatter + ridge * np.eye(len(scatter)), lower=True)
+
+        # The log-likelihood of class k is −½ (x − μₖ)ᵀ S⁻¹ (x − μₖ), of which only the linear part varies.
+        weights = cho_solve((root, True), means.T)
+        residuals, centers = (solve_triangular(root, each.T, lower=True).T for each in (points, means))
+        log_priors = np.log(np.bincount(labels) / len(labels))
+        scores = -_distances_left_out(residuals, centers, labels) / 2
+        sharpness, loss = _calibrate(scores, log_priors, labels) if self.weights_.any() else (0.0, 0.0)
+        dual_coef = sharpness * solve_triangular(basis, weights, lower=True, trans="T")
+        return _Solution(gamma, loss, dual_coef, log_priors - sharpness * np.vecdot(centers, centers) / 2)
+
+    def _kernel(self, features: np.ndarray, gamma: float) -> np.ndarray:
+        return rbf_kernel((features - self.mean_) * self.weights_, self.landmarks_, gamma=gamma)
 
 
 def _class_means(points: np.ndarray, labels: np.ndarray) -> np.ndarray:
@@ -176,8 +206,8 @@ def _distances_left_out(residuals: np.ndarray, centers: np.ndarray, labels: np.n
     return squares + stretch * projections**2 / np.maximum(1 - stretch * leverage, 1e-12)
 
 
-def _calibrate(scores: np.ndarray, log_priors: np.ndarray, labels: np.ndarray) -> float:
-    """The factor that makes held-out scores the best log-odds.
+def _calibrate(scores: np.ndarray, log_priors: np.ndarray, labels: np.ndarray) -> tuple[float, float]:
+    """The factor that makes held-out scores the best log-odds, and the log loss that remains.
 
     As in Platt's method the targets fall short of certainty, so the factor is finite without any mistake.
     """
@@ -192,4 +222,5 @@ def _calibrate(scores: np.ndarray, log_priors: np.ndarray, labels: np.ndarray) -
         log_probabilities = log_softmax(np.exp(log_factor) / unit * scores + log_priors, axis=1)
         return -np.mean((1 - doubt) * log_probabilities[own] + doubt * log_probabilities[rival])
 
-    return np.exp(minimize_scalar(loss, bounds=(-2, 7), method="bounded").x) / unit
+    best = minimize_scalar(loss, bounds=(-2, 7), method="bounded")
+    return np.exp(best.x) / unit, best.fun

@@ -50,6 +50,18 @@ def test_it_bends_around_a_class(landmarks):
     assert model.score(*test) > 0.98
 
 
+def test_the_kernel_narrows_only_for_classes_that_have_several_looks(rng):
+    looks = rng.normal(size=(60, 8))
+    train, unseen = (looks.repeat(5, axis=0) + rng.normal(0, 0.4, (300, 8)) for _ in range(2))
+    labels = np.arange(300) // 100
+    auto, wide = KernelDiscriminant().fit(train, labels), KernelDiscriminant(gamma=0.3).fit(train, labels)
+    assert auto.gamma_ > wide.gamma_ == 0.3
+    assert auto.score(unseen, labels) > wide.score(unseen, labels)
+    fixed = KernelDiscriminant(gamma=auto.gamma_).fit(train, labels)
+    assert_array_equal(auto.predict_proba(unseen), fixed.predict_proba(unseen))
+    assert KernelDiscriminant().fit(*blobs(rng, [100] * 3, 8)).gamma_ == 0.3
+
+
 @pytest.mark.parametrize("features", [4, 200])
 def test_confidence_matches_accuracy_even_where_training_is_learned_by_heart(rng, features):
     model, (unseen, labels) = KernelDiscriminant().fit(*blobs(rng, [60] * 3, features)), blobs(rng, [500] * 3, features)
@@ -91,3 +103,8 @@ def test_bad_parameters_are_refused(rng, parameter):
 def test_a_single_class_is_refused():
     with pytest.raises(ValueError, match="only one class, 'oak'"):
         KernelDiscriminant().fit([[0], [1]], ["oak", "oak"])
+
+
+def test_an_unknown_rule_for_gamma_is_refused(rng):
+    with pytest.raises(ValueError, match="'scale'.*'auto'"):
+        KernelDiscriminant(gamma="scale").fit(*blobs(rng, [3, 3]))
