@@ -106,5 +106,5 @@ def test_a_single_class_is_refused():
 
 
 def test_an_unknown_rule_for_gamma_is_refused(rng):
-    with pytest.raises(ValueError, match="'scale'.*'auto'"):
+    with pytest.raises(ValueError, match=r"'scale'.*'auto'"):
         KernelDiscriminant(gamma="scale").fit(*blobs(rng, [3, 3]))
