@@ -62,7 +62,7 @@ def map_samples(
     verbose: bool = False,
     label: str = "Images",
     lazy: bool = False,
-) -> list[_Result]:
+) -> Iterable[_Result]:
     """``function(image, *others)`` for each sample, on threads unless ``parallel_config`` says otherwise.
 
     Each worker reads its own files, so only the samples in progress are in memory.
@@ -72,14 +72,17 @@ def map_samples(
     if workers == 1:
         results = (_load_and_call(function, lazy, *row) for row in rows)
     else:
-        parallel = Parallel(workers, prefer="threads", return_as="generator" if verbose else "list")
+        try:
+            parallel = Parallel(workers, prefer="threads", return_as="generator")
+        except ValueError:  # Some backends, such as "multiprocessing", give their results all at once.
+            parallel = Parallel(workers)
         results = parallel(delayed(_load_and_call)(function, lazy, *row) for row in rows)
     if verbose:
         from rich.console import Console
         from rich.progress import track
 
-        return list(track(results, label, total=len(samples), console=Console(stderr=True)))
-    return list(results)
+        return track(results, label, total=len(samples), console=Console(stderr=True))
+    return results
 
 
 def count_threads(n_jobs: int | None) -> int:

@@ -45,6 +45,9 @@ class ImageEstimator(BaseEstimator):
 
     def _map(self, function: Callable[..., Any], samples: Batch, *others: Iterable[Any]) -> list[Any]:
         """``function`` of each loaded sample, with this estimator's ``n_jobs`` and ``verbose``."""
+        return list(self._stream(function, samples, *others))
+
+    def _stream(self, function: Callable[..., Any], samples: Batch, *others: Iterable[Any]) -> Iterable[Any]:
         n_jobs, verbose = getattr(self, "n_jobs", None), getattr(self, "verbose", False)
         label, lazy = type(self).__name__, self._takes_dask and not is_lazy(samples)
         return map_samples(function, samples, *others, n_jobs=n_jobs, verbose=verbose, label=label, lazy=lazy)
@@ -137,13 +140,19 @@ class Descriptor(_Transformer):
             One row per image.
         """
         check_is_fitted(self)
-        rows = self._map(self._describe, check_batch(X))
-        if len({len(row) for row in rows}) > 1:
+        samples, widths = check_batch(X), set()
+        for number, row in enumerate(self._stream(self._describe, samples)):
+            if not number:
+                features = np.empty((len(samples), len(row)))
+            widths.add(len(row))
+            if len(widths) == 1:
+                features[number] = row
+        if len(widths) > 1:
             raise ValueError(
                 "The images have different numbers of channels, and so of features. "
                 "Convert them to one kind, or set a color_space, which takes a gray as a color."
             )
-        return np.array(rows, dtype=np.float64)
+        return features
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> np.ndarray:
         """The name of each feature; ``input_features`` is ignored, as images have none."""

@@ -3,6 +3,7 @@ import threading
 import numpy as np
 import pytest
 from joblib import parallel_config
+from joblib.parallel import ThreadingBackend
 from skimage.morphology import diamond, disk, footprint_from_sequence, footprint_rectangle
 
 from skcolormorph._base import check_batch, check_footprint, check_image, map_samples
@@ -89,9 +90,17 @@ def test_the_configured_number_of_threads_is_used():
 def test_an_error_names_its_file(tmp_path):
     np.save(tmp_path / "bad.npy", np.full((2, 2), np.nan))
     with pytest.raises(ValueError, match=r"bad\.npy"):
-        map_samples(check_image, [tmp_path / "bad.npy"])
+        list(map_samples(check_image, [tmp_path / "bad.npy"]))
 
 
 def test_verbose_shows_progress(capsys):
-    assert map_samples(np.sum, [[[1]], [[2]]], verbose=True, n_jobs=2, label="Summing") == [1, 2]
+    assert list(map_samples(np.sum, [[[1]], [[2]]], verbose=True, n_jobs=2, label="Summing")) == [1, 2]
     assert "Summing" in capsys.readouterr().err
+
+
+def test_a_backend_that_cannot_stream_its_results_works_too():
+    class AllAtOnce(ThreadingBackend):
+        supports_return_generator = False
+
+    with parallel_config(AllAtOnce(), n_jobs=2):
+        assert list(map_samples(np.sum, [[[1]], [[2]]], verbose=True)) == [1, 2]
