@@ -1,6 +1,7 @@
 """Batches of samples, read when needed and spread by joblib."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Integral
 from os import PathLike
 from typing import Any, TypeAlias, TypeVar
 
@@ -8,6 +9,7 @@ import numpy as np
 from joblib import Parallel, cpu_count, delayed, effective_n_jobs
 
 from .chunks import is_lazy
+from .images import as_array
 
 _Result = TypeVar("_Result")
 
@@ -26,7 +28,7 @@ def check_batch(X: Any) -> Batch:
         raise TypeError("Estimators take a batch, not one sample. Wrap it in a list: [image].")
     if isinstance(X, Mapping) or not isinstance(X, Iterable):
         raise TypeError(f"A batch is a list or an array of images or paths, not {type(X).__name__}.")
-    batch: Any = X if is_lazy(X) or not hasattr(X, "__array__") else np.asarray(X)
+    batch: Any = X if is_lazy(X) or not hasattr(X, "__array__") else as_array(X)
     if getattr(batch, "dtype", np.dtype(object)).kind in "OUS":
         one_column = isinstance(batch, np.ndarray) and batch.shape[1:] == (1,)
         batch = list(batch[:, 0] if one_column else batch)
@@ -51,7 +53,7 @@ def load_sample(sample: Sample, lazy: bool = False) -> Any:
         from ..io import imread
 
         return imread(sample)
-    return sample if isinstance(sample, Prepared) or (lazy and is_lazy(sample)) else np.asarray(sample)
+    return sample if isinstance(sample, Prepared) or (lazy and is_lazy(sample)) else as_array(sample)
 
 
 def map_samples(
@@ -68,7 +70,7 @@ def map_samples(
     Each worker reads its own files, so only the samples in progress are in memory.
     """
     rows = zip(samples, *others, strict=True)
-    workers = effective_n_jobs(n_jobs)  # Left as None, prefer="threads" would ignore the configured count.
+    workers = _count_workers(n_jobs)  # Left as None, prefer="threads" would ignore the configured count.
     if workers == 1:
         results = (_load_and_call(function, lazy, *row) for row in rows)
     else:
@@ -87,8 +89,14 @@ def map_samples(
 
 def count_threads(n_jobs: int | None) -> int:
     """The threads for one image; under a cluster's backend, joblib would count the whole cluster."""
-    workers = effective_n_jobs(n_jobs)
+    workers = _count_workers(n_jobs)
     return workers if workers == 1 or (n_jobs or 0) > 0 else min(workers, cpu_count())
+
+
+def _count_workers(n_jobs: int | None) -> int:
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise ValueError(f"n_jobs={n_jobs!r} is not allowed. Give a number of workers, or -1 for one per processor.")
+    return effective_n_jobs(n_jobs)
 
 
 def _load_and_call(function: Callable[..., _Result], lazy: bool, sample: Sample, *others: Any) -> _Result:

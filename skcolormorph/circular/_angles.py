@@ -82,7 +82,8 @@ class Angles:
 
     @classmethod
     def check(cls, angles: ArrayLike, period: float, mask: ArrayLike | None) -> "Angles":
-        values = check_image(angles, None, allow_nan=True)[..., 0]
+        values = check_image(angles.data if isinstance(angles, np.ma.MaskedArray) else angles, None, allow_nan=True)
+        values = values[..., 0]
         valid = check_mask(mask, values.shape)
         if isinstance(angles, np.ma.MaskedArray):
             valid = ~np.ma.getmaskarray(angles) & (True if valid is None else valid)

@@ -18,6 +18,7 @@ from skcolormorph._base import check_batch, check_footprint, check_image, map_sa
         (np.full((2, 2, 3), np.inf), "infinity"),
         (np.zeros((2, 2), complex), "integers or floats"),
         ("photo.png", "imread"),
+        (np.ma.masked_equal(np.eye(2), 0), "masked.*filled"),
     ],
 )
 def test_a_bad_image_gets_cause_and_remedy(image, message):
@@ -65,6 +66,7 @@ def test_an_even_sequence_keeps_its_origin():
         (np.zeros((8, 8)), r"\[image\]"),
         ("photo.png", r"\[image\]"),
         ([], "empty"),
+        (np.ma.masked_all((1, 2, 2, 3)), "masked.*filled"),
         (None, "list or an array"),
     ],
 )
@@ -85,6 +87,12 @@ def test_the_configured_number_of_threads_is_used():
     both = threading.Barrier(2, timeout=60)
     with parallel_config(n_jobs=2):
         assert sorted(map_samples(lambda image: both.wait(), [[[0]], [[0]]])) == [0, 1]
+
+
+@pytest.mark.parametrize("n_jobs", [0, 1.5, "all"])
+def test_a_bad_number_of_workers_gets_the_remedy(n_jobs):
+    with pytest.raises(ValueError, match="-1 for one per processor"):
+        map_samples(np.sum, [[[0]]], n_jobs=n_jobs)
 
 
 def test_an_error_names_its_file(tmp_path):
