@@ -98,13 +98,15 @@ class _Chords(NamedTuple):
         planes = list(zip(image.reshape(-1, rows * cols), out.reshape(-1, rows * cols), strict=True))
         blank, depth = neutral(image.dtype, greatest), self.taps[-1, 1] - self.taps[0, 1] + 1
         pitch = (cols + self.margin) // LANES * LANES + 3 * LANES
+        leaps = (self.spans[1:] > MOST_READS * self.spans[:-1]).any()
 
         def sweep(start: int, stop: int) -> None:
-            ring = _aligned((len(self.spans) * depth + 2) * pitch, image.dtype)
-            places = np.empty(max(len(self.taps), MOST_READS), np.intp)
+            ring = _aligned((len(self.spans) * depth + 1) * pitch, image.dtype)
             ring.fill(blank)
+            places = np.empty(max(len(self.taps), MOST_READS), np.intp)
+            scratch = ring, pitch, places, np.empty(LANES, image.dtype) if leaps else None
             for source, target in planes:
-                sweep_chords(source, target, rows, cols, start, stop, *self[:3], ring, pitch, places, blank, greatest)
+                sweep_chords(source, target, rows, cols, start, stop, *self[:3], *scratch, blank, greatest)
 
         in_bands(sweep, rows, threads)
         return out

@@ -8,7 +8,7 @@ import numpy as np
 from numba import uintp
 
 from ._jit import inner, lean
-from .vectors import LANES, greater, lesser, load, store
+from .vectors import LANES, greater, lesser, load, prefetch, store
 
 MOST_READS = 8
 """The entries of a shorter table that make one of a longer; beyond this, van Herk's method makes it."""
@@ -16,15 +16,19 @@ MOST_READS = 8
 
 @inner
 def _pick(
-    out: np.ndarray, at: int, cells: np.ndarray, places: np.ndarray, start: int, stop: int, greatest: bool
+    out: np.ndarray, at: int, cells: np.ndarray, places: np.ndarray, count: int, greatest: bool, soon: tuple
 ) -> None:
-    """``out[at:]`` becomes the extremum of ``cells[place + start : place + stop]`` over the places, in whole blocks."""
-    for x in range(start, stop, LANES):
+    """``out[at:]`` becomes the extremum of ``cells[place : place + count]`` over the places, in whole blocks.
+
+    Meanwhile as many cells are fetched from ``soon``, an array and a place in it that the next pass needs.
+    """
+    for x in range(0, count, LANES):
+        prefetch(soon[0], soon[1] + x)
         best = load(cells, places[0] + x)
         for tap in range(1, uintp(len(places))):
             rival = load(cells, places[tap] + x)
             best = greater(best, rival) if greatest else lesser(best, rival)
-        store(out, at + x - start, best)
+        store(out, at + x, best)
 
 
 @inner
@@ -94,17 +98,19 @@ def sweep_chords(
     ring: np.ndarray,
     pitch: int,
     places: np.ndarray,
+    running: np.ndarray | None,
     blank: np.generic,
     greatest: bool,
 ) -> None:
     """Rows ``start`` to ``stop`` of the result.
 
-    After two spare rows, the blank ``ring`` holds each table's rows for the image rows in reach.
+    After a spare row, the blank ``ring`` holds each table's rows for the image rows in reach. ``running`` is a
+    spare block for van Herk's method; if it is None, that part is not compiled.
     """
     up, down = taps[0, 1], taps[-1, 1]
     depth, head = down - up + 1, 0
     for y in range(start + up, stop + down):
-        row = (2 + head) * pitch
+        row, at = (1 + head) * pitch, (y - down) * cols
         if 0 <= y < rows:
             _copy(ring, row + leads[0], image, y * cols, cols)
         else:
@@ -114,22 +120,25 @@ def sweep_chords(
             width = (leads[table] + cols + LANES - 1) // LANES * LANES  # Past this, the table is blank.
             below, row = row + leads[table - 1] - leads[table], row + depth * pitch
             count = (rest + short - 1) // short
-            if count < MOST_READS:
-                for tap in range(count):
-                    places[tap] = below + tap * short
-            else:  # Folded into rows of LANES cells, the row has a long column to sweep.
-                running = ring[pitch : pitch + LANES]
+            if running is not None and count >= MOST_READS:
+                # Folded into rows of LANES cells, the row has a long column to sweep.
                 van_herk(ring[below:], ring, running, width // LANES, LANES, 0, rest // LANES, blank, greatest)
                 places[0], count = 0, 1
+            else:
+                for tap in range(count):
+                    places[tap] = below + tap * short
             places[count] = below + rest
-            _pick(ring, row, ring, places[: count + 1], 0, width, greatest)
+            _pick(ring, row, ring, places[: count + 1], width, greatest, (out, at))
         head = head + 1 if head + 1 < depth else 0
         if y - down >= start:
             for tap in range(len(taps)):
                 table, slot = taps[tap, 0], head + taps[tap, 1] - up
                 slot -= depth if slot >= depth else 0
-                places[tap] = (2 + table * depth + slot) * pitch + leads[table] + taps[tap, 2]
-            at, whole = (y - down) * cols, cols - cols % LANES
-            _pick(out, at, ring, places[: len(taps)], 0, whole, greatest)
-            _pick(ring, 0, ring, places[: len(taps)], whole, cols, greatest)
-            _copy(out, at + whole, ring, 0, cols - whole)
+                places[tap] = (1 + table * depth + slot) * pitch + leads[table] + taps[tap, 2]
+            reads, whole, next_row = places[: len(taps)], cols - cols % LANES, (y + 1) * cols
+            _pick(out, at, ring, reads, whole, greatest, (image, next_row))
+            if whole < cols:  # A whole block would run into the next row, which may be another thread's.
+                for tap in range(len(taps)):
+                    places[tap] += whole
+                _pick(ring, 0, ring, reads, cols - whole, greatest, (image, next_row + whole))
+                _copy(out, at + whole, ring, 0, cols - whole)
