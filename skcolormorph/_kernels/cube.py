@@ -17,9 +17,11 @@ from numba.extending import intrinsic
 
 from ._jit import inner, lean
 from .threads import in_bands
+from .vectors import prefetch_cell
 
 CUBE = 1 << 24
 _BLOCK = 1024  # Pixels a pass: their codes are made by vector instructions, and stay in cache until they are used.
+_AHEAD = 64  # Pixels by which fetching a color from a large palette leads its use.
 
 
 def index_colors(pixels: np.ndarray, threads: int) -> tuple[np.ndarray, np.ndarray]:
@@ -146,7 +148,8 @@ def _paint(colors: np.ndarray, ranks: np.ndarray, cells: np.ndarray) -> None:
     last = len(colors) // 3 - 1
     for i in range(len(ranks)):
         rank = int(np.intp(ranks[i]))
-        if 0 <= rank < last and i + 1 < len(ranks):
+        if 0 <= rank < last and i + _AHEAD < len(ranks):
+            prefetch_cell(colors, 3 * np.intp(ranks[i + _AHEAD]))
             _move_four(cells, 3 * i, colors, 3 * rank)  # The next pixel overwrites the fourth byte.
         else:  # Users can write anything to an image's ranks.
             for channel in range(3):

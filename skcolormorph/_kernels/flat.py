@@ -104,9 +104,10 @@ class _Chords(NamedTuple):
             ring = _aligned((len(self.spans) * depth + 1) * pitch, image.dtype)
             ring.fill(blank)
             places = np.empty(max(len(self.taps), MOST_READS), np.intp)
-            scratch = ring, pitch, places, np.empty(LANES, image.dtype) if leaps else None
+            running = np.empty(LANES, image.dtype) if leaps else None
+            tables = self.spans, self.leads, self.taps, ring, pitch, places, running
             for source, target in planes:
-                sweep_chords(source, target, rows, cols, start, stop, *self[:3], *scratch, blank, greatest)
+                sweep_chords(source, target, rows, cols, start, stop, *tables, blank, greatest)
 
         in_bands(sweep, rows, threads)
         return out

@@ -52,19 +52,21 @@ def store(typing_context: Any, cells: Any, at: Any, block: Any) -> Any:
     return types.void(cells, types.intp, block), generate
 
 
-@intrinsic
-def prefetch(typing_context: Any, cells: Any, at: Any) -> Any:
-    """Start to fetch ``cells[at : at + LANES]`` into the cache. It is a hint, so ``at`` may lie outside."""
+def _prefetcher(count: int) -> Any:
+    def prefetch(typing_context: Any, cells: Any, at: Any) -> Any:
+        """Start to fetch ``cells[at : at + count]`` into the cache. It is a hint, so ``at`` may lie outside."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
-        hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
-        first = builder.bitcast(_address(context, builder, cells, args), pointer)
-        for line in range(0, LANES * cells.dtype.bitwidth // 8, 64):  # To read, into the second level, as data.
-            builder.call(hint, [builder.gep(first, [number(line)]), number(0), number(2), number(1)])
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+            pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+            kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
+            hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+            first = builder.bitcast(_address(context, builder, cells, args), pointer)
+            for line in range(0, count * cells.dtype.bitwidth // 8, 64):  # To read, into the second level, as data.
+                builder.call(hint, [builder.gep(first, [number(line)]), number(0), number(2), number(1)])
 
-    return types.void(cells, types.intp), generate
+        return types.void(cells, types.intp), generate
+
+    return intrinsic(prefetch)
 
 
 def _picker(comparison: str) -> Any:
@@ -82,3 +84,4 @@ def _picker(comparison: str) -> Any:
 
 
 lesser, greater = _picker("<"), _picker(">")
+prefetch, prefetch_cell = _prefetcher(LANES), _prefetcher(1)
