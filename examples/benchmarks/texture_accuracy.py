@@ -4,7 +4,7 @@
 
 Each is trained on a set's training half and scored on its test half. With --cv the test halves are not read:
 the scores are those of five folds within the training halves. Choose settings by these. "resnet" runs only
-when named, needs torch and transformers, and takes about six minutes.
+when named, needs torch and transformers, and takes about ten minutes.
 """
 
 import argparse
