@@ -28,6 +28,7 @@ class ColorHistogram(Descriptor):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph import ColorHistogram
     >>> black_white = np.array([[0, 255, 255, 255]], np.uint8)
     >>> ColorHistogram(2).fit_transform([black_white]) ** 2

@@ -46,6 +46,7 @@ class MorphologicalCovariance(VolumeDescriptor):
     --------
     Stripes with a period of four pixels:
 
+    >>> import numpy as np
     >>> from skcolormorph import MorphologicalCovariance
     >>> stripes = np.tile([9, 9, 0, 0], (8, 4))
     >>> MorphologicalCovariance(distances=[1, 2, 3, 4], angles=[0]).fit_transform([stripes])

@@ -40,6 +40,7 @@ class Granulometry(VolumeDescriptor):
     --------
     A square of three pixels a side survives the opening of radius 1, but not that of radius 2:
 
+    >>> import numpy as np
     >>> from skcolormorph import Granulometry
     >>> grain = np.pad(np.ones((3, 3)), 8)
     >>> Granulometry(radii=[1, 2, 3], shape="square").fit_transform([grain])

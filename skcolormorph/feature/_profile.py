@@ -46,6 +46,7 @@ class MorphologicalProfile(OrderingUser, ImageTransformer):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from skcolormorph import MorphologicalProfile
     >>> cube = np.random.default_rng(0).normal(size=(20, 30, 50))
     >>> profile = MorphologicalProfile(radii=[1, 3], n_components=4)
