@@ -152,6 +152,6 @@ def test_it_refuses_to_work_before_fit():
 
 def test_twenty_photographs_teach_it_to_beat_the_papers_detector(data_dir):
     paths, maps = load_bsds(data_dir / "bsds500", "train", return_X_y=True)
-    detector = SupervisedBoundaryDetector(max_samples=40_000, high_threshold=0.4).fit(paths[::10], maps[::10])
+    detector = SupervisedBoundaryDetector(max_samples=12_000, high_threshold=0.4).fit(paths[::10], maps[::10])
     held_out = paths[5::20], maps[5::20]
     assert detector.score(*held_out) > BoundaryDetector().score(*held_out) + 0.08
