@@ -13,6 +13,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -151,14 +152,22 @@ def operators(image):
 def threads(image):
     """The gain from a second thread."""
     large, disk = np.tile(image, (2, 5, 1)), skimage.disk(7)
-    photos = [np.ascontiguousarray(part) for row in np.vsplit(image, 2) for part in np.hsplit(row, 3)] * 4
+    photos = [np.ascontiguousarray(part) for row in np.vsplit(image, 2) for part in np.hsplit(row, 3)] * 16
+
+    def control(n_jobs):
+        with ThreadPoolExecutor(n_jobs) as pool:
+            return list(pool.map(partial(cv2.erode, kernel=disk), photos))
+
     calls = {
-        "opening of a batch of 24": lambda n_jobs: cm.Opening(disk, n_jobs=n_jobs).fit_transform(photos),
+        "control: OpenCV, batch of 96": control,
+        "opening of a batch of 96": lambda n_jobs: cm.Opening(disk, n_jobs=n_jobs).fit_transform(photos),
+        "opening of a batch of 24": lambda n_jobs: cm.Opening(disk, n_jobs=n_jobs).fit_transform(photos[:24]),
         "opening of 24 megapixels": lambda n_jobs: mm.opening(large, disk, n_jobs=n_jobs),
-        "median of 2.4 megapixels": lambda n_jobs: mm.median(image, disk, n_jobs=n_jobs),
+        "opening of 2.4 megapixels": lambda n_jobs: mm.opening(image, disk, n_jobs=n_jobs),
+        "median of 24 megapixels": lambda n_jobs: mm.median(large, disk, n_jobs=n_jobs),
     }
     for name, call in calls.items():
-        one, two = best(partial(call, 1), partial(call, 2))
+        one, two = best(partial(call, 1), partial(call, 2), runs=30, seconds=8)
         print(f"{name:30}{one:8.0f} ms{two:8.0f} ms{one / two:8.2f} x   identical: {np.array_equal(call(1), call(2))}")
 
 

@@ -54,6 +54,7 @@ def argsort(criteria: Criteria, count: int, threads: int = 1) -> np.ndarray:
                     break
             key <<= index_bits
             key |= np.arange(chunk.start, chunk.stop, dtype=np.uint64)
+        _sort(keys[first:last])
 
     def settle(first: int, last: int) -> None:
         for start, stop in zip(cuts[first:last], cuts[first + 1 : last + 1], strict=True):
@@ -68,12 +69,19 @@ def argsort(criteria: Criteria, count: int, threads: int = 1) -> np.ndarray:
 
     threads = min(threads, 1 + count // _CHUNK)
     in_bands(pack, count, threads)
-    keys.sort()
+    if threads > 1:
+        _sort(keys)
     order = np.bitwise_and(keys, index_mask, out=np.empty(count, np.uint32), casting="unsafe")
     step = _CHUNK if count < 16 * _CHUNK else 4 * _CHUNK
     cuts = sorted({0, count, *np.searchsorted(keys, keys[step::step] | index_mask, side="right").tolist()})
     in_bands(settle, len(cuts) - 1, threads)
     return order
+
+
+def _sort(keys: np.ndarray) -> None:
+    """In place; by merging if the keys are a few sorted runs, as after threads or a monotone structure."""
+    descents = np.count_nonzero(keys[1:] < keys[:-1])
+    keys.sort(kind="stable" if 16 * descents < len(keys) else None)
 
 
 def _remembered(criteria: Criteria, count: int) -> Criteria:

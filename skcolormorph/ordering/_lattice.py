@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 
 from .._kernels import cube, flat
+from .._kernels.labels import occurring, relabel
 from .._kernels.sorting import argsort, sortable
 from .._kernels.threads import in_bands
 from ..color._encoding import to_counts
@@ -117,9 +118,8 @@ class Palette(Lattice):
 
     def compact(self, planes: np.ndarray) -> tuple[np.ndarray, Self]:
         """The same image, without the entries that it does not use."""
-        used = np.zeros(len(self.sources), bool)
-        used[planes] = True
-        return (np.cumsum(used, dtype=np.uint32) - np.uint32(1)).take(planes), self.take(np.flatnonzero(used))
+        used = occurring(planes, len(self.sources))
+        return relabel(planes, np.cumsum(used, dtype=np.uint32) - np.uint32(1)), self.take(np.flatnonzero(used))
 
     def trimmed(self, planes: np.ndarray) -> tuple[np.ndarray, Self]:
         return self.compact(planes) if len(self.sources) > min(planes.size, cube.CUBE - 1) else (planes, self)

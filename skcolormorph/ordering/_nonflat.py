@@ -13,6 +13,7 @@ from typing import Self
 import numpy as np
 
 from .._kernels import flat
+from .._kernels.labels import relabel
 from ..color._encoding import full_scale
 from ..quantale import Quantale
 from ._lattice import Lattice, Layers, Palette, Which
@@ -40,8 +41,8 @@ class MovedPalette(Palette):
             known = len(winners.sources)
             winners, ranks = winners.extended(self._acted_on(value, greatest)).sort(threads)
             ranks = ranks.astype(np.int32)
-            rivals = flat.extremum(ranks[known:].take(planes[0]), mask, greatest, threads)
-            best = pick(_relabel(best, ranks[:known], blank), rivals, out=rivals) if known else rivals
+            rivals = flat.extremum(relabel(planes[0], ranks[known:]), mask, greatest, threads)
+            best = pick(relabel(best, ranks[:known], blank), rivals, out=rivals) if known else rivals
             if len(winners.sources) > 2 * len(self.sources):  # Forget the losers, so that memory stays bounded.
                 reached = best != blank
                 best[reached], winners = winners.compact(best[reached])
@@ -75,9 +76,3 @@ class MovedPalette(Palette):
 
     def _movable(self) -> Self:
         return self
-
-
-def _relabel(ranks: np.ndarray, new: np.ndarray, blank: np.generic) -> np.ndarray:
-    """``new[ranks]``, where blanks stay blank."""
-    table = np.concatenate([[blank], new, [blank]])
-    return table.take(np.clip(ranks, -1, len(new)) + 1)

@@ -3,6 +3,7 @@ import pytest
 
 from skcolormorph._kernels import cube
 from skcolormorph._kernels.distinct import distinct, find_rows
+from skcolormorph._kernels.labels import occurring, relabel
 from skcolormorph._kernels.sorting import argsort, sortable
 
 
@@ -35,6 +36,18 @@ def test_cascade_sort_equals_lexsort(count, threads, rng):
     ]
     order = argsort(lambda which: (sortable(column[which]) for column in columns), count, threads)
     np.testing.assert_array_equal(order, np.lexsort(columns[::-1]))
+
+
+def test_keys_that_are_nearly_in_order_are_sorted_too(rng):
+    keys = np.concatenate([np.sort(rng.integers(9999, size=3000)) for _ in range(3)])
+    order = argsort(lambda which: [sortable(keys[which]), sortable(np.arange(9000)[which])], len(keys))
+    np.testing.assert_array_equal(order, np.argsort(keys, kind="stable"))
+
+
+def test_relabeling_is_indexing_with_a_blank_outside():
+    ranks = np.array([[2, -5], [0, 3]], np.int32)
+    assert relabel(ranks, np.array([7, 8, 9], np.int32), -1).tolist() == [[9, -1], [7, -1]]
+    assert occurring(ranks, 3).tolist() == [True, False, True]
 
 
 def test_rounding_hides_noise_but_not_the_tenth_digit():
