@@ -22,8 +22,8 @@ def erosion(
 ) -> Image:
     """Give each pixel the least color of its window, ⋀ f(x + b).
 
-    A pixel costs one comparison per row of the footprint, and no more than a few for rectangles and lines
-    of any size.
+    A pixel costs one or two comparisons per row of the footprint, and no more than a few for rectangles and
+    lines of any size.
 
     {parameters}
 
