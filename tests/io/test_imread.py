@@ -11,6 +11,7 @@ import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageCms, ImageOps, features
 
+from skcolormorph.color._difference import import_colour
 from skcolormorph.io import imread
 
 RNG = np.random.default_rng(0)
@@ -31,8 +32,7 @@ def by_pillow(path):
 
 
 def from_lab(lab):
-    import colour
-
+    colour = import_colour()
     d50 = colour.XYZ_to_xy([0.9642, 1, 0.8249])
     return colour.XYZ_to_sRGB(colour.Lab_to_XYZ(lab, d50), d50, "Bradford").clip(0, 1)
 
