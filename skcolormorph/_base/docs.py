@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TypeVar
 
 _Documented = TypeVar("_Documented")
@@ -27,7 +27,7 @@ class Glossary:
     """
 
     parameters: dict[str, str]
-    results: dict[str, str] = field(default_factory=dict)
+    results: dict[str, str]
 
     def __call__(self, target: _Documented) -> _Documented:
         text = inspect.cleandoc(target.__doc__ or "")

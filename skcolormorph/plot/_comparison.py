@@ -11,12 +11,14 @@ from matplotlib.transforms import Bbox
 
 from .._base import check_number
 from ._canvas import axes, show, viewable
+from ._docs import documented
 
 # In widths of a panel.
 _GAP, _TITLE = 0.04, 0.11
 _PANEL_INCHES, _MOST_INCHES = 3.2, 16
 
 
+@documented
 def comparison(images: Mapping[str, Any], *, columns: int | None = None, ax: Axes | None = None) -> Axes:
     """Draw images in a grid, each under its title.
 
@@ -24,8 +26,7 @@ def comparison(images: Mapping[str, Any], *, columns: int | None = None, ax: Axe
     black at its least value to white at its greatest. Of other channels, the last, middle and first are
     stretched likewise, as red, green and blue.
 
-    Parameters
-    ----------
+    {parameters}
     images : mapping of str to array or OrderedImage
         The images by title, in reading order. Their sizes may differ.
     columns : int, optional
@@ -33,10 +34,7 @@ def comparison(images: Mapping[str, Any], *, columns: int | None = None, ax: Axe
     ax : matplotlib.axes.Axes, optional
         Where to draw the whole grid. The default is a new figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes.
+    {axes}
 
     Examples
     --------

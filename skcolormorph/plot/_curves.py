@@ -10,11 +10,13 @@ from sklearn.base import clone
 
 from ..feature import Granulometry, MorphologicalCovariance
 from ._canvas import axes
+from ._docs import documented
 
 _CHANNEL_COLORS = {"R": "tab:red", "G": "tab:green", "B": "tab:blue"}
 _DASHES = ("-", "--", ":", "-.", (0, (8, 2)), (0, (1, 3)), (0, (5, 1, 1, 1, 1, 1)), (0, (3, 4)))
 
 
+@documented
 def covariance(
     image: Any,
     descriptor: MorphologicalCovariance | None = None,
@@ -25,24 +27,13 @@ def covariance(
 ) -> Axes:
     """Draw an image's covariance over distance: a color for each channel, and a dash for each direction.
 
-    Parameters
-    ----------
+    {parameters}
     image : array, OrderedImage or path
         The image.
     descriptor : MorphologicalCovariance, optional
         The ordering, distances and angles. If it is unfitted, a clone is fitted on the image.
-    channel : str or int, optional
-        The name or index of the only channel to draw. It takes the next color of the axes, so that several
-        images can share them.
-    label : str, optional
-        The image's name in the legend.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. The default is a new figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes.
+    {axes}
 
     Examples
     --------
@@ -58,6 +49,7 @@ def covariance(
     return ax
 
 
+@documented
 def granulometry(
     image: Any,
     descriptor: Granulometry | None = None,
@@ -70,24 +62,13 @@ def granulometry(
 
     Each feature is divided by its step in radius, since a longer step would look like a peak.
 
-    Parameters
-    ----------
+    {parameters}
     image : array, OrderedImage or path
         The image.
     descriptor : Granulometry, optional
         The ordering, radii and shape. If it is unfitted, a clone is fitted on the image.
-    channel : str or int, optional
-        The name or index of the only channel to draw. It takes the next color of the axes, so that several
-        images can share them.
-    label : str, optional
-        The image's name in the legend.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. The default is a new figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes.
+    {axes}
 
     Examples
     --------

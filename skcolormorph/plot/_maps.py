@@ -14,8 +14,10 @@ from .._base import FootprintLike, check_image, check_number
 from ..circular._angles import TURN, check_period
 from ..ordering import Ordering
 from ._canvas import axes, check_flat, show, viewable
+from ._docs import documented
 
 
+@documented
 def priority_map(
     image: Any,
     footprint: FootprintLike = None,
@@ -26,8 +28,7 @@ def priority_map(
 ) -> Axes:
     """Draw where an ordering's first criterion decides (white), and where it does not (black).
 
-    Parameters
-    ----------
+    {parameters}
     image : array or OrderedImage
         The image.
     footprint : array or decomposition sequence, optional
@@ -36,13 +37,8 @@ def priority_map(
         A total order. The default is lightness first.
     colorbar : bool, default=True
         Add the scale beside the map.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. The default is a new figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes.
+    {axes}
 
     Examples
     --------
@@ -60,6 +56,7 @@ def priority_map(
     return ax
 
 
+@documented
 def orientation_field(
     orientation: ArrayLike,
     coherence: ArrayLike | None = None,
@@ -72,8 +69,7 @@ def orientation_field(
 ) -> Axes:
     """Draw orientations as strokes, over the image that they were measured in.
 
-    Parameters
-    ----------
+    {parameters}
     orientation : array of shape (rows, cols)
         Counter-clockwise from the horizontal, as :func:`skcolormorph.circular.dominant_orientation` or an
         operator after it gives them. NaN gets no stroke.
@@ -90,10 +86,7 @@ def orientation_field(
     ax : matplotlib.axes.Axes, optional
         Where to draw, in the image's pixels. The default is a new figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes.
+    {axes}
 
     Examples
     --------

@@ -15,28 +15,24 @@ from ..ordering import GamutPotentialOrdering, MarkerOrdering, NearestClassOrder
 from ..ordering._cascade import Cascade
 from ..ordering._user import as_ordered, default_ordering, unwrap
 from ._canvas import axes, show, viewable
+from ._docs import documented
 
 _CUBE = (51 * np.indices((6, 6, 6), np.uint8)).reshape(3, 1, -1).T
 _SLICE_STEP = 0.5  # In ΔE.
 
 
+@documented
 def ordering_strip(ordering: Ordering | None = None, image: Any = None, *, ax: Axes | None = None) -> Axes:
     """Draw colors in a row, from the least, which erosion spreads, to the greatest, which dilation spreads.
 
-    Parameters
-    ----------
+    {parameters}
     ordering : Ordering, optional
         A total order. The default is lightness first.
     image : array or OrderedImage, optional
         Draw 216 of its pixels, evenly spaced in their order, and fit an unfitted ordering on it. The
         default is 216 colors, evenly spaced in the RGB cube.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. The default is a new figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes.
+    {axes}
 
     Examples
     --------
@@ -54,6 +50,7 @@ def ordering_strip(ordering: Ordering | None = None, image: Any = None, *, ax: A
     return ax
 
 
+@documented
 def ordering_curve(
     ordering: Ordering | None = None,
     *,
@@ -68,8 +65,7 @@ def ordering_curve(
     A lexicographic ordering runs through a whole column before it moves on; a quantized one zigzags
     through several at once (Aptoula and Lefèvre, Fig. 3). Colors outside sRGB are left out.
 
-    Parameters
-    ----------
+    {parameters}
     ordering : Ordering, optional
         A total order, fitted if it learns. The default is lightness first.
     color_space : str, default="auto"
@@ -82,13 +78,8 @@ def ordering_curve(
         that channel's range.
     steps : int, default=16
         Points along each channel, at the middles of equal parts of its range.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. The default is a new figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes.
+    {axes}
 
     Examples
     --------
@@ -122,6 +113,7 @@ def ordering_curve(
     return ax
 
 
+@documented
 def equipotentials(
     ordering: Ordering | None = None, *, hue: float = 0, levels: int | ArrayLike = 10, ax: Axes | None = None
 ) -> Axes:
@@ -129,8 +121,7 @@ def equipotentials(
 
     The lines lie over the slice's sRGB colors, and end where the gamut does.
 
-    Parameters
-    ----------
+    {parameters}
     ordering : Ordering, optional
         Any ordering with :meth:`~skcolormorph.ordering.Ordering.weights`, fitted if it learns. The default
         is :class:`~skcolormorph.ordering.GamutPotentialOrdering`.
@@ -138,13 +129,8 @@ def equipotentials(
         The hue on the right of the gray axis, in degrees. Its opposite is on the left.
     levels : int or sequence of float, default=10
         The number of lines, which then part the slice into equal areas, or their weights.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. The default is a new figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes.
+    {axes}
 
     Examples
     --------
