@@ -11,13 +11,12 @@ touches little.
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types, uint8, uint32, uint64, uintp
+from numba import uint8, uint32, uint64, uintp
 from numba.extending import intrinsic
 
 from ._jit import inner, lean
 from .threads import in_bands
-from .vectors import prefetch_cell
+from .vectors import move_four, prefetch_cell
 
 CUBE = 1 << 24
 _BLOCK = 1024  # Pixels a pass: their codes are made by vector instructions, and stay in cache until they are used.
@@ -69,19 +68,6 @@ def _members(index: np.ndarray) -> np.ndarray:
 @intrinsic
 def count_bits(typing_context: Any, word: Any) -> Any:
     return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
-
-
-@intrinsic
-def _move_four(typing_context: Any, out: Any, to: Any, cells: Any, at: Any) -> Any:
-    """``out[to : to + 4] = cells[at : at + 4]``, of bytes, as one word."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        word = ir.IntType(32).as_pointer()
-        target = builder.gep(context.make_array(out)(context, builder, args[0]).data, [args[1]])
-        source = builder.gep(context.make_array(cells)(context, builder, args[2]).data, [args[3]])
-        builder.store(builder.load(builder.bitcast(source, word), align=1), builder.bitcast(target, word), align=1)
-
-    return types.void(out, types.intp, cells, types.intp), generate
 
 
 @inner
@@ -150,7 +136,7 @@ def _paint(colors: np.ndarray, ranks: np.ndarray, cells: np.ndarray) -> None:
         rank = int(np.intp(ranks[i]))
         if 0 <= rank < last and i + _AHEAD < len(ranks):
             prefetch_cell(colors, 3 * np.intp(ranks[i + _AHEAD]))
-            _move_four(cells, 3 * i, colors, 3 * rank)  # The next pixel overwrites the fourth byte.
+            move_four(cells, 3 * i, colors, 3 * rank)  # The next pixel overwrites the fourth byte.
         else:  # Users can write anything to an image's ranks.
             for channel in range(3):
                 cells[3 * i + channel] = colors[3 * min(max(rank, 0), last) + channel]

@@ -27,9 +27,10 @@ class _BlockModel(models.PrimitiveModel):
         super().__init__(manager, block, ir.VectorType(manager.lookup(block.dtype).get_value_type(), LANES))
 
 
-def _address(context: Any, builder: Any, array: Any, args: Any) -> Any:
+def _address(context: Any, builder: Any, array: Any, args: Any, pointee: Any) -> Any:
+    """The place ``args[1]`` in the array ``args[0]``, as a pointer to that LLVM type."""
     data = context.make_array(array)(context, builder, args[0]).data
-    return builder.bitcast(builder.gep(data, [args[1]]), context.get_value_type(_Block(array.dtype)).as_pointer())
+    return builder.bitcast(builder.gep(data, [args[1]]), pointee.as_pointer())
 
 
 @intrinsic
@@ -37,7 +38,8 @@ def load(typing_context: Any, cells: Any, at: Any) -> Any:
     """``cells[at : at + LANES]``."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, cells, args), align=1)
+        block = context.get_value_type(signature.return_type)
+        return builder.load(_address(context, builder, cells, args, block), align=1)
 
     return _Block(cells.dtype)(cells, types.intp), generate
 
@@ -47,9 +49,20 @@ def store(typing_context: Any, cells: Any, at: Any, block: Any) -> Any:
     """``cells[at : at + LANES] = block``."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, cells, args), align=1)
+        builder.store(args[2], _address(context, builder, cells, args, args[2].type), align=1)
 
     return types.void(cells, types.intp, block), generate
+
+
+@intrinsic
+def move_four(typing_context: Any, out: Any, to: Any, cells: Any, at: Any) -> Any:
+    """``out[to : to + 4] = cells[at : at + 4]``, of bytes, as one word."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        word = builder.load(_address(context, builder, cells, args[2:], ir.IntType(32)), align=1)
+        builder.store(word, _address(context, builder, out, args, word.type), align=1)
+
+    return types.void(out, types.intp, cells, types.intp), generate
 
 
 def _prefetcher(count: int) -> Any:
@@ -60,7 +73,7 @@ def _prefetcher(count: int) -> Any:
             pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
             kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
             hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
-            first = builder.bitcast(_address(context, builder, cells, args), pointer)
+            first = _address(context, builder, cells, args, ir.IntType(8))
             for line in range(0, count * cells.dtype.bitwidth // 8, 64):  # To read, into the second level, as data.
                 builder.call(hint, [builder.gep(first, [number(line)]), number(0), number(2), number(1)])
 
