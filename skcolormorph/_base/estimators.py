@@ -140,18 +140,16 @@ class Descriptor(_Transformer):
             One row per image.
         """
         check_is_fitted(self)
-        samples, widths = check_batch(X), set()
+        samples = check_batch(X)
         for number, row in enumerate(self._stream(self._describe, samples)):
             if not number:
                 features = np.empty((len(samples), len(row)))
-            widths.add(len(row))
-            if len(widths) == 1:
-                features[number] = row
-        if len(widths) > 1:
-            raise ValueError(
-                "The images have different numbers of channels, and so of features. "
-                "Convert them to one kind, or set a color_space, which takes a gray as a color."
-            )
+            if len(row) != features.shape[1]:
+                raise ValueError(
+                    "The images have different numbers of channels, and so of features. "
+                    "Convert them to one kind, or set a color_space, which takes a gray as a color."
+                )
+            features[number] = row
         return features
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> np.ndarray:

@@ -6,7 +6,7 @@ from joblib import parallel_config
 from joblib.parallel import ThreadingBackend
 from skimage.morphology import diamond, disk, footprint_from_sequence, footprint_rectangle
 
-from skcolormorph._base import check_batch, check_footprint, check_image, map_samples
+from skcolormorph._base import Descriptor, check_batch, check_footprint, check_image, map_samples
 
 
 @pytest.mark.parametrize(
@@ -112,3 +112,15 @@ def test_a_backend_that_cannot_stream_its_results_works_too():
 
     with parallel_config(AllAtOnce(), n_jobs=2):
         assert list(map_samples(np.sum, [[[1]], [[2]]], verbose=True)) == [1, 2]
+
+
+def test_rows_of_features_that_differ_in_length_are_refused():
+    class Means(Descriptor):
+        def _fit(self, samples, y):
+            self.fitted_ = True
+
+        def _describe(self, image):
+            return check_image(image).mean(axis=(0, 1))
+
+    with pytest.raises(ValueError, match="different numbers of channels"):
+        Means().fit_transform([np.ones((2, 2, 3)), np.ones((2, 2))])
