@@ -1,7 +1,7 @@
 """Open a one-gigapixel Zarr image on Dask workers that have 2 GB each, as for a whole histology slide.
 
 The slide is made here, from scikit-image's stained tissue, with each tile lit and colored a little differently.
-It and the result take about 5 GB of disk, in a temporary folder. Needs the ``dask`` extra.
+It and the result take up to 6.5 GB of disk, in a temporary folder. Needs the ``dask`` extra.
 """
 
 import argparse
