@@ -42,10 +42,11 @@ def run(code, **options):
 
 
 def imported_folders(file):
+    """The top folders of the package from which a file imports. An absolute import is reported as it stands."""
+    for imported in imported_files(file):
+        yield imported.relative_to(ROOT).parts[0]
     for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.level == 2:
-            yield from [node.module.split(".")[0]] if node.module else (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and (node.module or "").startswith("skcolormorph"):
+        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("skcolormorph"):
             yield node.module
 
 
@@ -55,13 +56,13 @@ def test_every_folder_is_a_layer():
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_folder_imports_only_from_the_layers_before_it(layer):
-    imported = {folder for file in (ROOT / layer).glob("*.py") for folder in imported_folders(file)}
-    assert imported <= {*LAYERS[: LAYERS.index(layer)], "__version__"}
+    imported = {folder for file in (ROOT / layer).rglob("*.py") for folder in imported_folders(file)}
+    assert imported <= {*LAYERS[: LAYERS.index(layer) + 1], "__init__.py"}  # The root holds the version.
 
 
 @pytest.mark.parametrize("layer", [layer for layer in LAYERS if not layer.startswith("_")])
 def test_nothing_is_public_by_accident(layer):
-    assert [file.name for file in (ROOT / layer).glob("[!_]*.py")] == []
+    assert [file.name for file in (ROOT / layer).glob("[!_]*") if file.suffix != ".css"] == []
     module = importlib.import_module(f"skcolormorph.{layer}")
     assert {name for name in dir(module) if not name.startswith("_")} == set(module.__all__)
     assert all(inspect.getdoc(getattr(module, name)) for name in module.__all__)
@@ -125,8 +126,9 @@ print(len(compiled.buffer))
 def test_an_install_with_nowhere_to_write_works(tmp_path):
     # Permissions do not stop root, but a file where a folder should be stops anyone.
     copy = shutil.copytree(ROOT, tmp_path / "skcolormorph", ignore=shutil.ignore_patterns("__pycache__"))
-    blocked = copy / "_kernels" / "__pycache__"
-    blocked.touch()
+    for package in copy.glob("_kernels/**/__init__.py"):
+        blocked = package.with_name("__pycache__")
+        blocked.touch()
     places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "LOCALAPPDATA"], str(blocked))
     code = "import skcolormorph as cm; print(cm.__file__, cm.morphology.dilation([[0, 0, 7]]))"
     assert run(code, cwd=tmp_path, env=os.environ | places).strip() == f"{copy / '__init__.py'} [[0 7 7]]"
@@ -135,7 +137,11 @@ def test_an_install_with_nowhere_to_write_works(tmp_path):
 
 @pytest.mark.parametrize("damaged", ["*.nbi", "*.nbc"])
 def test_a_damaged_cache_of_compiled_code_is_made_anew(damaged, tmp_path):
-    code = "import numpy as np; from skcolormorph._kernels.labels import invert; print(invert(np.array([1, 2, 0])))"
+    code = """
+import numpy as np
+from skcolormorph._kernels.ranking.renumbering import invert
+print(invert(np.array([1, 2, 0])))
+"""
     options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}}
     run(code, **options)
     (file,) = tmp_path.rglob(damaged)

@@ -20,7 +20,7 @@ from skimage import morphology as skimage
 
 from skcolormorph import morphology as mm
 from skcolormorph.io import imread
-from skcolormorph.morphology._patterns import lines
+from skcolormorph.morphology._local.patterns import lines
 
 sys.path.append(str(Path(__file__).parents[1]))
 from public_sets import data_folder

@@ -21,7 +21,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 
 import skcolormorph as cm
-from skcolormorph.feature._changes import altered_copies
+from skcolormorph.feature._textures.changes import altered_copies
 
 sys.path.append(str(Path(__file__).parents[1]))
 from public_sets import load, load_with_splits

@@ -16,8 +16,8 @@ from sklearn.base import clone
 from sklearn.model_selection import ParameterGrid, cross_val_score
 
 import skcolormorph as cm
-from skcolormorph.feature._pictures import Planes
-from skcolormorph.feature._texture_ordered import OrderedPicture
+from skcolormorph.feature._textures.ordered import OrderedPicture
+from skcolormorph.feature._textures.pictures import Planes
 
 sys.path.append(str(Path(__file__).parents[1]))
 from public_sets import load_with_splits

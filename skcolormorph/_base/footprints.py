@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._kernels.flat import extremum
+from .._kernels.flat.extrema import extremum
 from .parameters import check_number
 
 FootprintLike: TypeAlias = ArrayLike | Sequence[tuple[ArrayLike, int]] | None

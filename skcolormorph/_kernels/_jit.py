@@ -57,5 +57,6 @@ class _Cache(FunctionCache):
 def _checksum(file: Path) -> tuple[Any, ...]:
     """Of a file of kernels, and of those that it imports."""
     source = file.read_bytes() if file.exists() else b""
-    imported = re.findall(rb"^from \.(\w+) import", source, re.MULTILINE)
-    return crc32(source), *(_checksum(file.with_stem(name.decode())) for name in imported)
+    imports = re.findall(r"^from (\.+)([\w.]+) import", source.decode(), re.MULTILINE)
+    imported = (file.parents[len(dots) - 1].joinpath(*name.split(".")).with_suffix(".py") for dots, name in imports)
+    return crc32(source), *map(_checksum, imported)

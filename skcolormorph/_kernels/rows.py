@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .flat import within_reach
+from .flat.extrema import within_reach
 from .threads import in_bands
 
 _LONGEST_RUN = 1e8  # Nanoseconds.

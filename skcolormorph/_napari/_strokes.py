@@ -10,8 +10,8 @@ from skimage.measure import regionprops_table
 
 from ..cli._values import parse_value
 from ..io import load_model, save_model
-from ..segmentation._classifier import PixelClassifier
-from ..segmentation._objects import split_objects
+from ..segmentation._regions.objects import split_objects
+from ..segmentation._strokes.classifier import PixelClassifier
 from ._layers import add_result, data_of, placement, sample_of
 from ._panel import Panel
 

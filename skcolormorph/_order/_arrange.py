@@ -7,8 +7,8 @@ import numpy as np
 
 from .._base import Pixels
 from .._kernels.channels import to_planes
-from .._kernels.distinct import distinct, distinct_colors
-from .._kernels.labels import invert, relabel
+from .._kernels.ranking.distinct import distinct, distinct_colors
+from .._kernels.ranking.renumbering import invert, relabel
 from ..color._encoding import has_alpha, shown
 from ._channels import Channels
 from ._ordered import Ordered

@@ -11,7 +11,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from .._kernels import flat
+from .._kernels.flat import extrema
 from .._kernels.missing import put_back
 from ..color._spaces import Space
 from ._value import ColorOrder
@@ -48,7 +48,7 @@ class Lattice(ABC):
         self, planes: np.ndarray, mask: np.ndarray, greatest: bool, threads: int, valid: np.ndarray | None
     ) -> np.ndarray:
         """The least or greatest valid value in each window. A missing pixel gets some value of the lattice."""
-        results = [flat.extremum(plane, mask, greatest, threads, valid) for plane in planes]
+        results = [extrema.extremum(plane, mask, greatest, threads, valid) for plane in planes]
         if valid is not None and not (self.order.marginal and planes.dtype.kind != "f"):  # There, any integer will do.
             for result, plane in zip(results, planes, strict=True):
                 put_back(result, plane, valid)

@@ -10,8 +10,8 @@ from functools import reduce
 
 import numpy as np
 
-from .._kernels import flat
-from .._kernels.labels import relabel
+from .._kernels.flat import extrema
+from .._kernels.ranking.renumbering import relabel
 from ..color._encoding import check_exact
 from ._channels import Channels
 from ._lattice import Layers
@@ -22,14 +22,14 @@ def on_palette(
     planes: np.ndarray, palette: Palette, layers: Layers, greatest: bool, threads: int, valid: np.ndarray | None
 ) -> tuple[np.ndarray, Palette]:
     planes, palette = palette.trimmed(planes)
-    palette, blank = palette.in_algebra(), flat.neutral(np.dtype(np.int32), greatest)
+    palette, blank = palette.in_algebra(), extrema.neutral(np.dtype(np.int32), greatest)
     pick = np.maximum if greatest else np.minimum
     winners, best = palette.take(np.empty(0, int)), np.full(planes.shape[1:], blank)
     for value, mask in layers:
         known = len(winners.sources)
         winners, ranks = winners.extended(_acted_on(palette, value, greatest)).sort(threads)
         ranks = ranks.astype(np.int32)
-        rivals = flat.extremum(relabel(planes[0], ranks[known:]), mask, greatest, threads, valid)
+        rivals = extrema.extremum(relabel(planes[0], ranks[known:]), mask, greatest, threads, valid)
         best = pick(relabel(best, ranks[:known], blank), rivals, out=rivals) if known else rivals
         reached = len(winners.sources) > 2 * len(palette.sources) and best != blank
         if np.any(reached):  # Forget the losers, so that memory stays bounded.

@@ -6,9 +6,9 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from .._kernels.distances import paired_distances
-from .._kernels.lab import byte_distances
-from .._kernels.labels import gather
+from .._kernels.color.distances import paired_distances
+from .._kernels.color.lab import byte_distances
+from .._kernels.ranking.renumbering import gather
 from .._kernels.threads import in_bands
 from ..color import delta_e
 from ..color._encoding import SRGB_CHANNELS

@@ -6,9 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from .._kernels import flat, keys
-from .._kernels.labels import invert
-from .._kernels.sorting import argsort, sortable
+from .._kernels.flat import extrema
+from .._kernels.ranking import keys
+from .._kernels.ranking.renumbering import invert
+from .._kernels.ranking.sorting import argsort, sortable
 from ._lattice import Lattice, Quantity
 from ._palette import Palette
 from ._value import ColorOrder
@@ -26,7 +27,7 @@ class Packed(Lattice):
     def extremum(
         self, planes: np.ndarray, mask: np.ndarray, greatest: bool, threads: int, valid: np.ndarray | None
     ) -> np.ndarray:
-        return np.moveaxis(flat.extremum(self.colors(planes), mask, greatest, threads, valid, self.packing), -1, 0)
+        return np.moveaxis(extrema.extremum(self.colors(planes), mask, greatest, threads, valid, self.packing), -1, 0)
 
     def measure(self, planes: np.ndarray, quantity: Quantity) -> tuple[np.ndarray, np.ndarray]:
         rows = np.arange(planes[0].size).reshape(1, *planes.shape[1:])

@@ -7,10 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._kernels.keys import luminances
-from .._kernels.labels import gather, invert, relabel, tally
-from .._kernels.pseudo import survivors
-from .._kernels.sorting import argsort, sortable
+from .._kernels.flat.pseudo import survivors
+from .._kernels.ranking.keys import luminances
+from .._kernels.ranking.renumbering import gather, invert, relabel, tally
+from .._kernels.ranking.sorting import argsort, sortable
 from ..color._encoding import check_exact, full_scale, has_alpha, shown, to_counts
 from ..color._spaces import LAB
 from ._lattice import Lattice, Quantity

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import Footprint, FootprintLike, Pixels, check_switch, is_lazy
-from .._kernels import circular as kernels
+from .._kernels.flat import circular as kernels
 from ._angles import TURN, Angles, check_omega, check_period, read_map, with_nan, wrap
 from ._docs import documented
 from ._windows import Windows

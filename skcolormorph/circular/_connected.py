@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import FootprintLike, check_choice
-from .._kernels import circular as kernels
+from .._kernels.flat import circular as kernels
 from .._kernels.rows import check_cost
 from .._kernels.threads import interruptible
 from ._angles import TURN, Angles, check_omega

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import Pixels, check_choice, check_number, is_lazy, map_local
-from .._kernels.lab import FULL
+from .._kernels.color.lab import FULL
 from ..color import convert
 from ..color._encoding import to_counts
 from ..color._spaces import get_space

@@ -11,8 +11,8 @@ from scipy import ndimage
 
 from .._base import Footprint, FootprintLike, check_number, check_switch
 from .._base.footprints import check_extent
-from .._kernels.circular import sector
-from .._kernels.flat import extremum
+from .._kernels.flat.circular import sector
+from .._kernels.flat.extrema import extremum
 from ._angles import TURN, Angles, check_omega
 from ._docs import documented
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 
 from .._base import Pixels, check_number, is_lazy, map_local
-from .._kernels.orientation import dominant
 from .._kernels.rows import check_cost
+from .._kernels.texture.orientation import dominant
 from .._kernels.threads import interruptible
 from ..color import convert
 from ._angles import TURN, check_period, read

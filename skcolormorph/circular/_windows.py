@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base import count_threads
-from .._kernels import circular as kernels
+from .._kernels.flat import circular as kernels
 from .._kernels.rows import Rows
 from ._angles import Angles
 

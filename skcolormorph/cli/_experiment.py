@@ -11,7 +11,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import Pipeline, make_pipeline
 
 from ..feature import ColorHistogram
-from ..feature._changes import CHANGES, altered_copies
+from ..feature._textures.changes import CHANGES, altered_copies
 from ..io._samples import read_sample
 from ..ordering import Ordering
 from ._collection import Collection

@@ -14,7 +14,7 @@ from sklearn.base import clone
 from ..color import parse_color
 from ..color._spaces import LAB
 from ..feature import ColorTextureDescriptor, KernelDiscriminant
-from ..feature._pictures import read_picture
+from ..feature._textures.pictures import read_picture
 from ..io._samples import read_sample
 from ..ordering import Ordering, QuantizedOrdering, ReferenceOrdering
 from ._catalog import name_of

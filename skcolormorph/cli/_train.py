@@ -7,7 +7,7 @@ import click
 import numpy as np
 
 from ..feature import make_texture_classifier
-from ..feature._pictures import read_picture
+from ..feature._textures.pictures import read_picture
 from ..io import save_model
 from ..io._samples import read_sample
 from ._collection import check_classes, collect, describe_groups

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .._kernels.lab import FULL
+from .._kernels.color.lab import FULL
 
 SRGB_CHANNELS = (1, 3, 4)
 SLACK = 0.5  # Resampling and added noise overshoot [0, 1]; values on 0–255 overshoot far more.

@@ -6,8 +6,8 @@ they can, so that equal ratios give equal floats. ``rgb_from_*`` give sRGB on 0â
 
 import numpy as np
 
-from .._kernels.hexagon import hexagon
-from .._kernels.lab import FULL, KNEE, TO_XYZ, lab_from_srgb
+from .._kernels.color.hexagon import hexagon
+from .._kernels.color.lab import FULL, KNEE, TO_XYZ, lab_from_srgb
 
 _LUMA = np.array([2126.0, 7152.0, 722.0])  # ITU-R BT.709, in ten-thousandths.
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._kernels.lab import FULL, lab_from_srgb
+from .._kernels.color.lab import FULL, lab_from_srgb
 from . import _formulas as formulas
 from ._encoding import check_srgb, full_scale, snap, store, to_counts
 

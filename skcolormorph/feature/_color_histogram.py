@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base import Batch, Descriptor, check_number
 from ..color._encoding import to_counts
-from ._pictures import read_picture
+from ._textures.pictures import read_picture
 
 
 class ColorHistogram(Descriptor):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._base import Batch, check_choice, check_number, check_plane, check_switch
-from .._kernels.covariance import pair_changes
+from .._kernels.texture.covariance import pair_changes
 from .._order import Ordered
 from ..color._spaces import get_space
 from ..morphology._docs import documented

@@ -9,8 +9,8 @@ import numpy as np
 
 from .._base import Batch
 from .._order import Ordered
-from ..morphology._components import Attribute, by_attribute
 from ..morphology._docs import documented
+from ..morphology._regional.components import Attribute, by_attribute
 from ..ordering import Ordering
 from ._sieves import ball, check_sieves, size_names, thresholds_of
 from ._volumes import VolumeDescriptor

@@ -14,8 +14,8 @@ from .._kernels.threads import in_bands
 from .._order import Ordered, inside
 from ..color._encoding import full_scale
 from ..morphology import closing, closing_by_reconstruction, opening, opening_by_reconstruction
-from ..morphology._components import Attribute, by_attribute
 from ..morphology._docs import documented
+from ..morphology._regional.components import Attribute, by_attribute
 from ..ordering import MarginalOrdering, OrderedImage, Ordering
 from ..ordering._user import OrderingUser, as_ordered
 from ._sieves import ball, check_sieves, size_names, thresholds_of

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base import check_choice, check_number
 from .._base.footprints import check_extent
-from ..morphology._components import check_attribute
+from ..morphology._regional.components import check_attribute
 from ._checks import check_sizes
 
 _NORMS = {"disk": 2, "diamond": 1, "square": np.inf}

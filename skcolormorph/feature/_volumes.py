@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base import Batch, Descriptor, check_switch, load_sample
 from .._kernels.channels import to_planes
-from .._kernels.cube import as_bytes
+from .._kernels.ranking.cube import as_bytes
 from .._order import Ordered, inside
 from ..color._encoding import has_alpha
 from ..color._formulas import hue_distance

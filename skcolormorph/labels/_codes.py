@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from .._base import Pixels, is_lazy
-from .._kernels.distinct import distinct
-from .._kernels.labels import relabel
 from .._kernels.missing import none_of
+from .._kernels.ranking.distinct import distinct
+from .._kernels.ranking.renumbering import relabel
 from ..color import parse_color
 from ..color._encoding import full_scale, store
 

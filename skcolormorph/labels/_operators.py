@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 
 from .._base import FootprintLike, Image, Pixels, check_footprint, check_number, count_threads, is_lazy
-from .._kernels import categories
-from .._kernels.flat import extremum
+from .._kernels.flat import categories
+from .._kernels.flat.extrema import extremum
 from .._kernels.missing import none_of, put_back
 from .._kernels.threads import interruptible
 from ._codes import check_background, decode, encode, read_labels

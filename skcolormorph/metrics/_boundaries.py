@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import check_number
-from .._kernels.ridges import squared_distances
+from .._kernels.texture.ridges import squared_distances
 
 
 def pratt_fom(y_true: ArrayLike, y_pred: ArrayLike, *, alpha: float = 1 / 9) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import Pixels, check_batch, load_sample
-from .._kernels.distinct import distinct
+from .._kernels.ranking.distinct import distinct
 from ..color._encoding import check_srgb, full_scale, to_counts
 
 

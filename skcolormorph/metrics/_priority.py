@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._base import FootprintLike, check_footprint
-from .._kernels.sorting import sortable
+from .._kernels.ranking.sorting import sortable
 from .._order import OrderedImage, inside, map_like
 from ..ordering import Ordering
 from ..ordering._user import as_ordered

@@ -1,36 +1,9 @@
 """Morphological operators: functions on one image, and estimators over them for batches."""
 
-from ._attributes import (
-    area_closing,
-    area_opening,
-    attribute_closing,
-    attribute_opening,
-    clear_border,
-    fill_holes,
-    grain_filter,
-)
-from ._background import fill_missing, subtract_background
-from ._background_estimators import FillMissing, SubtractBackground
-from ._basic import closing, dilation, erosion, opening
-from ._connected import (
-    closing_by_reconstruction,
-    leveling,
-    opening_by_reconstruction,
-    reconstruction,
-)
-from ._connected_estimators import (
-    AreaClosing,
-    AreaOpening,
-    AttributeClosing,
-    AttributeOpening,
-    ClearBorder,
-    ClosingByReconstruction,
-    FillHoles,
-    GrainFilter,
-    Leveling,
-    OpeningByReconstruction,
-)
-from ._estimators import (
+from ._local.background import fill_missing, subtract_background
+from ._local.background_estimators import FillMissing, SubtractBackground
+from ._local.basic import closing, dilation, erosion, opening
+from ._local.estimators import (
     OCCO,
     AlternatingSequentialFilter,
     BlackTopHat,
@@ -44,11 +17,8 @@ from ._estimators import (
     ToggleContrast,
     WhiteTopHat,
 )
-from ._extrema import h_maxima, h_minima, local_maxima, local_minima
-from ._filters import alternating_sequential_filter, median, occo, rank_filter, toggle_contrast
-from ._orderless import remove_impulses, snap_colors, vector_median
-from ._orderless_estimators import RemoveImpulses, SnapColors, VectorMedian
-from ._pattern_estimators import (
+from ._local.filters import alternating_sequential_filter, median, occo, rank_filter, toggle_contrast
+from ._local.pattern_estimators import (
     DirectionalClosing,
     DirectionalOpening,
     HitOrMiss,
@@ -57,8 +27,33 @@ from ._pattern_estimators import (
     LocalMaxima,
     LocalMinima,
 )
-from ._patterns import directional_closing, directional_opening, hit_or_miss
-from ._residues import black_tophat, gradient, white_tophat
+from ._local.patterns import directional_closing, directional_opening, hit_or_miss
+from ._local.residues import black_tophat, gradient, white_tophat
+from ._regional.attributes import (
+    area_closing,
+    area_opening,
+    attribute_closing,
+    attribute_opening,
+    clear_border,
+    fill_holes,
+    grain_filter,
+)
+from ._regional.estimators import (
+    AreaClosing,
+    AreaOpening,
+    AttributeClosing,
+    AttributeOpening,
+    ClearBorder,
+    ClosingByReconstruction,
+    FillHoles,
+    GrainFilter,
+    Leveling,
+    OpeningByReconstruction,
+)
+from ._regional.extrema import h_maxima, h_minima, local_maxima, local_minima
+from ._regional.reconstruction import closing_by_reconstruction, leveling, opening_by_reconstruction, reconstruction
+from ._unordered.estimators import RemoveImpulses, SnapColors, VectorMedian
+from ._unordered.filters import remove_impulses, snap_colors, vector_median
 
 __all__ = [
     "OCCO",

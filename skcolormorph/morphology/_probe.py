@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base import Footprint, FootprintLike, check_choice, check_footprint
 from .._base.footprints import centered
-from .._kernels import flat
+from .._kernels.flat import extrema
 from .._order import ColorOrder, Layers, Ordered
 from ..quantale import Quantale
 from ..quantale._base import read_values
@@ -79,7 +79,7 @@ class Probe:
                 "Beside missing pixels, this footprint can leave a window empty. "
                 "Include its origin, the cell at size // 2, or make it symmetric."
             )
-        return result.where(flat.extremum(image.valid.view(np.uint8), mask, True) > 0, image)
+        return result.where(extrema.extremum(image.valid.view(np.uint8), mask, True) > 0, image)
 
     def _extremum(self, image: Ordered, greatest: bool) -> Ordered:
         turn: Any = np.flip if greatest else np.asarray

@@ -1,25 +1,24 @@
 """Orders on colors, and the images that they order."""
 
 from .._order import OrderedImage
-from . import _stored  # noqa: F401
-from ._alpha_modulus import AlphaModulusOrdering
 from ._base import Ordering
-from ._bit_interleaved import BitInterleavedOrdering
-from ._depth import DepthOrdering
-from ._gamut_potential import GamutPotentialOrdering
-from ._histogram import HistogramOrdering
-from ._histogram_potential import HistogramPotentialOrdering
-from ._lexicographic import LexicographicOrdering
+from ._cascades.alpha_modulus import AlphaModulusOrdering
+from ._cascades.bit_interleaved import BitInterleavedOrdering
+from ._cascades.lexicographic import LexicographicOrdering
+from ._cascades.marker import MarkerOrdering
+from ._cascades.pseudo import AlphaLexicographicOrdering, AlphaTrimmedOrdering
+from ._cascades.quantized import QuantizedOrdering
+from ._distances.gamut_potential import GamutPotentialOrdering
+from ._distances.reference import ReferenceOrdering
+from ._distances.spherical import SphericalOrdering
+from ._distances.witte import WitteOrdering
+from ._learned.depth import DepthOrdering
+from ._learned.histogram import HistogramOrdering
+from ._learned.histogram_potential import HistogramPotentialOrdering
+from ._learned.nearest_class import NearestClassOrdering
+from ._learned.projection import ProjectionOrdering
+from ._learned.supervised import SupervisedOrdering
 from ._marginal import MarginalOrdering
-from ._marker import MarkerOrdering
-from ._nearest_class import NearestClassOrdering
-from ._projection import ProjectionOrdering
-from ._pseudo import AlphaLexicographicOrdering, AlphaTrimmedOrdering
-from ._quantized import QuantizedOrdering
-from ._reference import ReferenceOrdering
-from ._spherical import SphericalOrdering
-from ._supervised import SupervisedOrdering
-from ._witte import WitteOrdering
 
 __all__ = [
     "AlphaLexicographicOrdering",

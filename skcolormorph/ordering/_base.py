@@ -15,7 +15,7 @@ from .._base import Batch, ImageTransformer, Pixels, check_batch, is_lazy
 from .._order import ColorOrder, OrderedImage, arrange, inside, map_like
 from ..color._spaces import Rescaled, Space, get_space
 from ..quantale import Quantale
-from ._census import TrainingImages, white_of, with_data
+from ._learned.census import TrainingImages, white_of, with_data
 
 
 class Ordering(ImageTransformer):

@@ -1,9 +1,8 @@
 """Ordered images that the first release pickled, as joblib files and Pipeline caches hold them.
 
-They name classes in files that are gone, so this module answers to those names too.
+They name classes in files that are gone. The table of moved modules sends those names here.
 """
 
-import sys
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,3 @@ class OrderedImage(_order.OrderedImage):
         frame = Pixels(like, given=like if state["_has_channels"] else like[..., 0]).frame()
         self.__class__ = _order.OrderedImage  # type: ignore[assignment]
         self.__init__(_order.Ordered(planes, lattice), frame)  # type: ignore[misc]
-
-
-for _name in ("_image", "_lattice", "_nonflat"):
-    sys.modules[f"{__package__}.{_name}"] = sys.modules[__name__]

@@ -11,7 +11,7 @@ from sklearn.frozen import FrozenEstimator
 from .._base import Batch, ImageEstimator, Pixels, load_sample
 from .._order import ColorOrder, OrderedImage
 from ._base import Ordering, order_pixels, resolve
-from ._lexicographic import LexicographicOrdering
+from ._cascades.lexicographic import LexicographicOrdering
 from ._marginal import MarginalOrdering
 
 

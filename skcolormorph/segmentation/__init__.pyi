@@ -1,13 +1,13 @@
-from ._boundaries import BoundaryDetector
-from ._classifier import PixelClassifier
-from ._defects import DefectDetector
-from ._hierarchy import Hierarchy, region_hierarchy
-from ._objects import split_objects
-from ._regions import QuasiFlatZones, RegionHierarchy, Watershed
-from ._stroke_features import MultiscaleFeatures
-from ._supervised import SupervisedBoundaryDetector
-from ._watershed import watershed
-from ._zones import quasi_flat_zones
+from ._boundaries.gradient import BoundaryDetector
+from ._boundaries.supervised import SupervisedBoundaryDetector
+from ._defects.detector import DefectDetector
+from ._regions.estimators import QuasiFlatZones, RegionHierarchy, Watershed
+from ._regions.hierarchy import Hierarchy, region_hierarchy
+from ._regions.objects import split_objects
+from ._regions.watershed import watershed
+from ._regions.zones import quasi_flat_zones
+from ._strokes.classifier import PixelClassifier
+from ._strokes.features import MultiscaleFeatures
 
 __all__ = [
     "BoundaryDetector",

@@ -3,8 +3,9 @@ import pytest
 from scipy import ndimage
 from skimage.morphology import ball, disk
 
-from skcolormorph._kernels import flat, keys
-from skcolormorph._kernels.flat import extremum, neutral
+from skcolormorph._kernels.flat import extrema
+from skcolormorph._kernels.flat.extrema import extremum, neutral
+from skcolormorph._kernels.ranking import keys
 
 MASKS = {
     "disk": disk(6),
@@ -66,8 +67,8 @@ def test_random_footprints_equal_the_extremum_of_shifted_copies(rng):
 
 @pytest.mark.parametrize("mask", [MASKS[name] for name in ("disk", "speckle", "short box", "long chords", "tall box")])
 def test_strips_stacks_keys_and_missing_pixels_change_nothing(mask, rng, monkeypatch):
-    monkeypatch.setattr(flat, "_CACHE", 1)
-    monkeypatch.setattr(flat, "_lay_out", flat._lay_out.__wrapped__)
+    monkeypatch.setattr(extrema, "_CACHE", 1)
+    monkeypatch.setattr(extrema, "_lay_out", extrema._lay_out.__wrapped__)
     mask, packing = mask.astype(bool)[None], keys.by_channels(keys.luminance_terms())
     colors = rng.integers(0, 256, (3, 5, 12 * mask.shape[-1] + 300, 3), np.uint8)
     values, valid = keys.pack(colors, packing), rng.random(colors.shape[:-1]) < 0.9

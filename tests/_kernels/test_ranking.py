@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from skcolormorph._kernels import cube
-from skcolormorph._kernels.distinct import distinct, find_rows
-from skcolormorph._kernels.labels import gather, relabel, tally
-from skcolormorph._kernels.sorting import argsort, sortable
+from skcolormorph._kernels.ranking import cube
+from skcolormorph._kernels.ranking.distinct import distinct, find_rows
+from skcolormorph._kernels.ranking.renumbering import gather, relabel, tally
+from skcolormorph._kernels.ranking.sorting import argsort, sortable
 
 
 @pytest.mark.parametrize(("count", "top"), [(1, 2), (500, 4), (400_000, 1000)])

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import Error, sync_playwright
 
 from skcolormorph.cli._report import _distinct
-from skcolormorph.feature._changes import CHANGES
+from skcolormorph.feature._textures.changes import CHANGES
 
 MARKUP = '<b>&amp;"><img src=x>' if os.name == "posix" else "&amp;"
 

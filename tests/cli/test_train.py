@@ -11,7 +11,7 @@ from sklearn.pipeline import make_pipeline
 from skcolormorph import ColorHistogram, make_texture_classifier
 from skcolormorph.cli._collection import Collection, collect
 from skcolormorph.cli._experiment import experiment
-from skcolormorph.feature._changes import CHANGES
+from skcolormorph.feature._textures.changes import CHANGES
 from skcolormorph.io import imread, load_model
 
 

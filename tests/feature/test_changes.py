@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 from skimage import color, data, transform
 
-from skcolormorph.feature._changes import CHANGES, SIGNALS, altered_copies
+from skcolormorph.feature._textures.changes import CHANGES, SIGNALS, altered_copies
 
 IMAGE = data.coffee()[100:164, 300:364]
 STORED = [IMAGE, IMAGE[..., 0], IMAGE / np.float32(255), IMAGE * np.uint16(257), np.dstack([IMAGE, IMAGE[..., 0] | 1])]

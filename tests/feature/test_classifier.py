@@ -11,7 +11,7 @@ from sklearn.svm import SVC
 import skcolormorph as cm
 from skcolormorph import make_texture_classifier
 from skcolormorph.datasets import load_outex, load_textures
-from skcolormorph.feature._changes import CHANGES, altered_copies
+from skcolormorph.feature._textures.changes import CHANGES, altered_copies
 from skcolormorph.io import imwrite, load_model, save_model
 
 

@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 from skimage.morphology import disk
 
-from skcolormorph._kernels import texture
-from skcolormorph._kernels.covariance import pair_changes
-from skcolormorph._kernels.texture_disks import disk_operators
+from skcolormorph._kernels.texture import measures as texture
+from skcolormorph._kernels.texture.covariance import pair_changes
+from skcolormorph._kernels.texture.disks import disk_operators
 
 SHAPES = [(1, 1), (1, 7), (6, 1), (2, 3), (13, 70)]
 RINGS = {

@@ -8,7 +8,7 @@ from skimage.morphology import disk
 
 import skcolormorph as cm
 from skcolormorph.color import convert
-from skcolormorph.feature._changes import altered_copies
+from skcolormorph.feature._textures.changes import altered_copies
 from tests.feature.test_color_texture import IMAGE, RESIDUES, assert_features, describe
 
 DESCRIPTORS = [

@@ -29,13 +29,13 @@ CLASSES = [
     for each in (getattr(folder, name) for name in folder.__all__)
     if isinstance(each, type) and issubclass(each, BaseEstimator) and each is not scm.Ordering
 ]
-# Private classes that model files name, and that can therefore never be moved or renamed.
+# Private classes that model files name. One that moves needs a row in the table of moved modules.
 STORED_PARTS = {
     "skcolormorph.feature._RobustPipeline",
-    "skcolormorph.segmentation._stroke_ensemble.Regression",
-    "skcolormorph.segmentation._stroke_ensemble.StrokeEnsemble",
-    "skcolormorph.segmentation._stroke_planes.BandPlanes",
-    "skcolormorph.segmentation._stroke_planes.LabPlanes",
+    "skcolormorph.segmentation._strokes.ensemble.Regression",
+    "skcolormorph.segmentation._strokes.ensemble.StrokeEnsemble",
+    "skcolormorph.segmentation._strokes.planes.BandPlanes",
+    "skcolormorph.segmentation._strokes.planes.LabPlanes",
 }
 
 

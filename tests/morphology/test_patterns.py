@@ -16,7 +16,7 @@ from sklearn.pipeline import make_pipeline, make_union
 import skcolormorph as cm
 from skcolormorph import morphology as mm
 from skcolormorph.color import convert
-from skcolormorph.morphology._patterns import lines
+from skcolormorph.morphology._local.patterns import lines
 from tests.oracles import picture, windows
 
 IMAGE, VALID = picture(), np.random.default_rng(0).random((9, 11)) > 0.25

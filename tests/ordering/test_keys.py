@@ -8,7 +8,8 @@ from skimage.morphology import disk
 import skcolormorph as cm
 from skcolormorph import morphology as mm
 from skcolormorph._base import Pixels
-from skcolormorph._kernels import keys, lab
+from skcolormorph._kernels.color import lab
+from skcolormorph._kernels.ranking import keys
 from skcolormorph._order import arrange_directly
 from skcolormorph.color import convert, to_rgb
 from skcolormorph.ordering._base import resolve

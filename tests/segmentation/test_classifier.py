@@ -12,11 +12,11 @@ from sklearn.preprocessing import FunctionTransformer
 from sklearn.svm import LinearSVC
 
 import skcolormorph as cm
-from skcolormorph._kernels.votes import add_products, add_votes
+from skcolormorph._base import tiles as _stroke_tiles
+from skcolormorph._kernels.texture.votes import add_products, add_votes
 from skcolormorph.io import imread, imwrite, load_model, save_model
-from skcolormorph.segmentation import _stroke_tiles
-from skcolormorph.segmentation._classifier import PixelClassifier
-from skcolormorph.segmentation._stroke_features import MultiscaleFeatures
+from skcolormorph.segmentation._strokes.classifier import PixelClassifier
+from skcolormorph.segmentation._strokes.features import MultiscaleFeatures
 
 
 def scene(seed=0, shape=(64, 72)):

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from skimage.measure import label, regionprops_table
 
-from skcolormorph.segmentation._objects import split_objects
+from skcolormorph.segmentation._regions.objects import split_objects
 
 
 def ball(shape, center, radius, spacing=1):

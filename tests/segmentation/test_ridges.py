@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from skcolormorph._kernels.ridges import interpolate
-from skcolormorph.segmentation._ridges import hysteresis, sharp_crests, smooth_crests
+from skcolormorph._kernels.texture.ridges import interpolate
+from skcolormorph.segmentation._boundaries.ridges import hysteresis, sharp_crests, smooth_crests
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 6), (7, 5)])

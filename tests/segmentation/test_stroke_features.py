@@ -7,10 +7,10 @@ from skimage import data
 from skimage.morphology import disk
 
 import skcolormorph as cm
-from skcolormorph._kernels.blur import blur, blur_reach
+from skcolormorph._base import tiles as _stroke_tiles
+from skcolormorph._kernels.texture.blur import blur, blur_reach
 from skcolormorph.color import convert
-from skcolormorph.segmentation import _stroke_tiles
-from skcolormorph.segmentation._stroke_features import MultiscaleFeatures
+from skcolormorph.segmentation._strokes.features import MultiscaleFeatures
 
 IMAGE = data.astronaut()[100:170, 180:260]
 ORDERINGS = [None, cm.ReferenceOrdering("mean"), cm.HistogramOrdering(per_image=True), cm.MarginalOrdering()]

@@ -100,7 +100,7 @@ def test_a_search_reaches_the_inner_estimator():
 
 def test_strengths_do_not_depend_on_how_many_places_are_read_at_once(fitted, monkeypatch):
     whole = fitted.transform(X[:1])
-    monkeypatch.setattr("skcolormorph.segmentation._supervised._PLACES_AT_ONCE", 100)
+    monkeypatch.setattr("skcolormorph.segmentation._boundaries.supervised._PLACES_AT_ONCE", 100)
     np.testing.assert_allclose(fitted.transform(X[:1]), whole, atol=1e-5)
 
 

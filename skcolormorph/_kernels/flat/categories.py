@@ -1,0 +1,160 @@
+"""Filters of categories, which are numbered from 0 to ``missing - 1``."""
+
+from functools import partial
+
+import numpy as np
+from numba import uintp
+
+from .._jit import inner, kernel, lean
+from ..rows import Rows
+from ..threads import in_bands, interruptible
+
+
+def majority(codes: np.ndarray, missing: int, mask: np.ndarray, threads: int = 1) -> np.ndarray:
+    """The commonest code of each window; in a tie the pixel's own if it is among them, else the least."""
+    rows = Rows(codes.shape, mask, threads)
+    padded = rows.pad(codes, missing)
+    lost, gained = rows.edges()
+    out, cost = np.empty_like(padded), 4 * len(lost) + min(missing, len(rows.cells))
+    rows.run(_vote, padded, missing, rows.cells, lost, gained, out, cost=cost)
+    return rows.crop(out)
+
+
+def sieve(codes: np.ndarray, missing: int, min_size: int, mask: np.ndarray) -> np.ndarray:
+    """Smallest first, give each region of fewer than ``min_size`` pixels the code of its largest neighbor.
+
+    A region is a tree whose root is its first pixel: ``link`` is a pixel's parent, or minus the size at a root.
+    ``ring`` leads from each pixel to another of its region, and through all of them back to itself.
+    """
+    rows = Rows(codes.shape, mask)
+    padded, steps = rows.pad(codes, missing), rows.cells[rows.cells != 0]
+    link, ring = np.empty((2, len(padded)), np.int32 if len(padded) < 2**31 else np.int64)
+    in_bands(partial(_connect, padded, missing, steps[steps < 0], link, ring), len(padded), 1, 50)
+
+    # A region joins one at least as large. So a merger is too large for the round that made it, which takes
+    # sizes within a factor of two, and sorting once a round does the work of a priority queue.
+    roots, limit = np.flatnonzero(link < 0), 1
+    while limit < min_size and len(roots := roots[link[roots] < 0]) > 1:
+        low, limit = limit, min(2 * limit, min_size)
+        sizes = -link[roots]
+        due = (low <= sizes) & (sizes < limit)
+        queue = roots[due][np.argsort(sizes[due].astype(np.min_scalar_type(limit)), kind="stable")]
+        cost = 20.0 * len(steps) * limit * len(queue)
+        interruptible(partial(_absorb, queue, limit, padded, missing, steps, link, ring), cost)
+    return rows.crop(padded)
+
+
+@inner
+def _count(code: int, change: int, counts: np.ndarray, present: np.ndarray, places: np.ndarray, kinds: int) -> int:
+    """Change a count by ±1, keeping the codes that occur in ``present[:kinds]``; the new ``kinds``."""
+    counts[code] += change
+    if counts[code] == 0:
+        last = present[uintp(kinds - 1)]
+        present[places[code]], places[last] = last, places[code]
+        return kinds - 1
+    if counts[code] == change:
+        present[uintp(kinds)], places[code] = code, kinds
+        return kinds + 1
+    return kinds
+
+
+@kernel
+def _vote(
+    starts: np.ndarray,
+    width: int,
+    codes: np.ndarray,
+    missing: int,
+    cells: np.ndarray,
+    lost: np.ndarray,
+    gained: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """A sliding histogram, of which only the occupied bins are ever read."""
+    counts, places = np.zeros(missing + 1, np.int32), np.empty(missing + 1, np.uint32)
+    present = np.empty(len(cells) + 1, np.uint32)
+    for start in starts:
+        kinds = 0
+        for cell in cells:
+            kinds = _count(codes[start + cell], 1, counts, present, places, kinds)
+        for x in range(start, start + width):
+            for i in range(len(lost) if x > start else 0):
+                old, new = codes[uintp(x + lost[i])], codes[uintp(x + gained[i])]
+                if old != new:
+                    kinds = _count(old, -1, counts, present, places, kinds)
+                    kinds = _count(new, 1, counts, present, places, kinds)
+            own = best = np.uint32(codes[uintp(x)])
+            if own != missing and 2 * counts[own] < len(cells):
+                for i in range(kinds):
+                    code = present[i]
+                    if code != missing and counts[code] + (best != own and code < best) > counts[best]:
+                        best = code
+            out[uintp(x)] = best
+        for i in range(kinds):
+            counts[present[i]] = 0
+
+
+@inner
+def _root(x: int, link: np.ndarray) -> int:
+    while link[uintp(x)] >= 0:
+        parent = link[uintp(x)]
+        if link[uintp(parent)] >= 0:
+            link[uintp(x)] = parent = link[uintp(parent)]
+        x = parent
+    return x
+
+
+@inner
+def _unite(one: int, other: int, link: np.ndarray, ring: np.ndarray) -> int:
+    """Merge the regions of two roots; the new root."""
+    first, second = uintp(min(one, other)), uintp(max(one, other))
+    if first != second:
+        link[first] += link[second]
+        link[second] = first
+        ring[first], ring[second] = ring[second], ring[first]
+    return min(one, other)
+
+
+@lean
+def _connect(
+    codes: np.ndarray, missing: int, behind: np.ndarray, link: np.ndarray, ring: np.ndarray, start: int, stop: int
+) -> None:
+    for x in range(start, stop):
+        code, root = codes[uintp(x)], x
+        link[uintp(x)], ring[uintp(x)] = -1 if code != missing else 0, x
+        for i in range(len(behind) if code != missing else 0):
+            if codes[uintp(x + behind[i])] == code and link[uintp(x + behind[i])] != root:
+                root = _unite(root, _root(x + behind[i], link), link, ring)
+
+
+@kernel
+def _absorb(
+    queue: np.ndarray,
+    limit: int,
+    codes: np.ndarray,
+    missing: int,
+    steps: np.ndarray,
+    link: np.ndarray,
+    ring: np.ndarray,
+) -> None:
+    """Merge each region of the queue that is still smaller than ``limit``."""
+    members = np.empty(limit, np.int64)
+    for root in queue:
+        size, largest = -link[root], -1
+        if not 0 < size < limit:
+            continue
+        x = root
+        for i in range(size):
+            members[i] = x = ring[x]
+            for step in steps:
+                if codes[x + step] != missing and codes[x + step] != codes[x]:
+                    other = _root(x + step, link)
+                    if largest < 0 or (link[other], other) < (link[largest], largest):
+                        largest = other
+        if largest < 0:
+            continue
+        for i in range(size):
+            codes[members[i]] = codes[largest]
+        for i in range(size):  # Its new code may also join it to other neighbors.
+            for step in steps:
+                if codes[members[i] + step] == codes[largest]:
+                    root = _unite(root, _root(members[i] + step, link), link, ring)

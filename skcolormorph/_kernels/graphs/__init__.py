@@ -1,0 +1,1 @@
+"""Loops that follow connected regions across an image."""

@@ -1,0 +1,1 @@
+"""From colors to numbers that compare as they do, and back."""

@@ -1,0 +1,138 @@
+"""Sets of 8-bit colors, as bits in the RGB cube.
+
+The bytes of a color's code are r − g, b − g and g, modulo 256. Neighboring pixels differ most in lightness, so
+their codes are near, and so are the table entries that they read.
+
+An index has a 64-bit word for every 32 codes: its low half says which of them are in the set, and its high half
+how many members come before. That finds a member's place with one read from 4 MB, of which a photograph
+touches little.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import uint8, uint32, uint64, uintp
+from numba.extending import intrinsic
+
+from .._jit import inner, lean
+from ..threads import in_bands
+
+CUBE = 1 << 24
+_BLOCK = 1024  # Pixels a pass: their codes are made by vector instructions, and stay in cache until they are used.
+
+
+def index_colors(pixels: np.ndarray, threads: int) -> tuple[np.ndarray, np.ndarray]:
+    """The index of the colors among ``(n, 3)`` pixels, and those colors, sorted by code."""
+
+    def band(start: int, stop: int) -> np.ndarray:
+        index = np.zeros(CUBE // 32, np.uint64)
+        _mark(pixels[start:stop].reshape(-1), index, np.empty(_BLOCK, np.uint32))
+        return index
+
+    index, *others = in_bands(band, len(pixels), threads)
+    for other in others:
+        index |= other
+    return index, _members(index)
+
+
+def as_bytes(pixels: np.ndarray, threads: int) -> tuple[np.ndarray, np.ndarray] | None:
+    """8-bit pixels and 256 values such that ``values[bytes]`` is the pixels, if they are a converted 8-bit picture."""
+    pixels = np.ascontiguousarray(pixels)
+    if pixels.dtype == np.uint8:
+        return pixels, np.arange(256, dtype=np.uint8)
+    if pixels.dtype.str[1:] not in ("u2", "f4", "f8"):
+        return None
+    cells, out, steps = pixels.reshape(-1), np.empty(pixels.size, np.uint8), np.arange(256, dtype=pixels.dtype)
+    for values in [257 * steps] if pixels.dtype.kind == "u" else [steps / 255, steps * (1 / 255)]:
+        if all(in_bands(lambda a, b, to=values: _narrow(cells[a:b], to, out[a:b]), len(out), threads, 1)):  # type: ignore[misc]
+            return out.reshape(-1, 3), values
+    return None
+
+
+def look_up(pixels: np.ndarray, index: np.ndarray, values: np.ndarray, threads: int) -> np.ndarray:
+    """``values`` at each pixel's place in the index."""
+    out = np.empty(len(pixels), values.dtype)
+
+    def band(start: int, stop: int) -> None:
+        _look_up(pixels[start:stop].reshape(-1), index, values, out[start:stop], np.empty(_BLOCK, np.uint32))
+
+    in_bands(band, len(pixels), threads, cost=5)
+    return out
+
+
+def _members(index: np.ndarray) -> np.ndarray:
+    colors = np.empty((_count(index), 3), np.uint8)
+    _list_colors(index, colors.reshape(-1))
+    return colors
+
+
+@intrinsic
+def count_bits(typing_context: Any, word: Any) -> Any:
+    return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+@inner
+def _encode(cells: np.ndarray, start: int, codes: np.ndarray) -> int:
+    """Write the codes of a block of pixels, and count them."""
+    count = uintp(min(len(codes), len(cells) // 3 - start))
+    for i in range(count):
+        at = uintp(3) * (uintp(start) + i)
+        r, g, b = cells[at], cells[at + uintp(1)], cells[at + uintp(2)]
+        codes[i] = uint32(uint8(r - g)) << 16 | uint32(uint8(b - g)) << 8 | uint32(g)
+    return count
+
+
+@lean
+def _mark(cells: np.ndarray, index: np.ndarray, codes: np.ndarray) -> None:
+    for start in range(0, len(cells) // 3, len(codes)):
+        for i in range(_encode(cells, start, codes)):
+            index[uintp(codes[i] >> 5)] |= uint64(1 << (codes[i] & 31))
+
+
+@lean
+def _count(index: np.ndarray) -> int:
+    """Fill in the high halves, and count the members."""
+    total = uint64(0)
+    for word in range(uintp(len(index))):
+        members = index[word]
+        if members:
+            index[word] = members | total << uint64(32)
+            total += count_bits(members)
+    return total
+
+
+@lean
+def _list_colors(index: np.ndarray, cells: np.ndarray) -> None:
+    at = 0
+    for word in range(len(index)):
+        members = np.int64(uint32(index[word]))
+        while members:
+            code = word << 5 | count_bits((members & -members) - 1)
+            cells[at], cells[at + 1], cells[at + 2] = uint8(code + (code >> 16)), uint8(code), uint8(code + (code >> 8))
+            members &= members - 1
+            at += 3
+
+
+@lean
+def _narrow(cells: np.ndarray, values: np.ndarray, out: np.ndarray) -> bool:
+    scale = np.float32(255 / values[255])
+    for start in range(0, len(cells), _BLOCK):
+        block, levels, misses = cells[start : start + _BLOCK], out[start : start + _BLOCK], 0
+        for i in range(uintp(len(block))):
+            levels[i] = np.int32(
+                min(max(np.float32(block[i]) * scale + np.float32(0.5), np.float32(0)), np.float32(255))
+            )
+        for i in range(uintp(len(block))):
+            misses += values[levels[i]] != block[i]
+        if misses:
+            return False
+    return True
+
+
+@lean
+def _look_up(cells: np.ndarray, index: np.ndarray, values: np.ndarray, out: np.ndarray, codes: np.ndarray) -> None:
+    for start in range(0, len(out), len(codes)):
+        for i in range(_encode(cells, start, codes)):
+            word = index[uintp(codes[i] >> 5)]
+            up_to_here = uint32(word << uint64(31 - (codes[i] & 31)))
+            out[uintp(start) + i] = values[uintp(uint32(word >> uint64(32)) + count_bits(up_to_here) - 1)]

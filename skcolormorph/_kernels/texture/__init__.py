@@ -1,0 +1,1 @@
+"""Loops of the descriptors, detectors and classifiers."""

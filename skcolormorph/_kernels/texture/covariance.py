@@ -1,0 +1,72 @@
+"""Volumes of an image eroded by pairs of points."""
+
+import numpy as np
+from numba import int16, int32, uintp
+
+from .._jit import kernel
+from ..flat.extrema import neutral
+
+_RUN = 1 << 23  # So many differences of 8-bit levels fit in a 32-bit sum.
+_LANES = 512
+
+
+def pair_changes(
+    keys: np.ndarray, planes: np.ndarray, offsets: np.ndarray, greatest: bool, valid: np.ndarray | None = None
+) -> np.ndarray:
+    """What the sum of each plane gains if every pixel takes the values of its partner, where that has the lesser key.
+
+    ``keys`` is ``(rows, cols)``, ``planes`` is ``(channels, rows, cols)``, and a pixel's partner is at one of
+    the ``(n, 2)`` offsets. The result is ``(channels, n)``. With ``greatest``, the greater key wins. A pair
+    counts only if both its pixels are ``valid``.
+    """
+    near = (np.abs(offsets) < keys.shape).all(axis=1)
+    margin = np.abs(offsets[near, 1]).max(initial=0)
+    shifts = offsets[near] @ (keys.shape[1] + margin, 1)
+    if greatest:
+        keys = -keys if keys.dtype.kind == "f" else ~keys
+    # The margin between rows neither wins nor loses, so that an offset is one long loop, in vector instructions.
+    own, partners = (_padded(keys, margin, neutral(keys.dtype, greatest=side), valid) for side in (True, False))
+    changes = np.zeros((len(planes), len(offsets)))
+    for plane, row in zip(planes, changes, strict=True):
+        if plane.dtype == np.uint8:  # Levels add up several times faster than floats.
+            row[near] = _level_changes(own, partners, _padded(plane.astype(np.int16), margin, 0), shifts)
+        else:
+            row[near] = _float_changes(own, partners, _padded(plane, margin, 0), shifts)
+    return changes
+
+
+def _padded(plane: np.ndarray, margin: int, blank: np.generic | int, valid: np.ndarray | None = None) -> np.ndarray:
+    rows, cols = plane.shape
+    padded = np.full((rows, cols + margin), blank, plane.dtype)
+    np.copyto(padded[:, :cols], plane, where=True if valid is None else valid)
+    return padded.reshape(-1)
+
+
+@kernel
+def _level_changes(own: np.ndarray, partners: np.ndarray, levels: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    changes = np.zeros(len(shifts))
+    for k, shift in enumerate(shifts):
+        end = len(own) - max(shift, 0)
+        for start in range(max(-shift, 0), end, _RUN):
+            p, q, total = uintp(start), uintp(start + shift), int32(0)
+            for x in range(uintp(min(_RUN, end - start))):
+                change = int16(levels[q + x] - levels[p + x])
+                total = int32(total + (change if partners[q + x] < own[p + x] else int16(0)))
+            changes[k] += total
+    return changes
+
+
+@kernel
+def _float_changes(own: np.ndarray, partners: np.ndarray, values: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """Floats may not be added in another order, so each vector lane has a sum of its own."""
+    changes, lanes = np.empty(len(shifts)), np.empty(_LANES)
+    for k, shift in enumerate(shifts):
+        end = len(own) - max(shift, 0)
+        lanes[:] = 0
+        for start in range(max(-shift, 0), end, _LANES):
+            p, q = uintp(start), uintp(start + shift)
+            for x in range(uintp(min(_LANES, end - start))):
+                change = values[q + x] - values[p + x]
+                lanes[x] += change if partners[q + x] < own[p + x] else 0.0
+        changes[k] = lanes.sum()
+    return changes

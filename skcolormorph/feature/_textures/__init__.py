@@ -1,0 +1,1 @@
+"""The color texture descriptor, and the classifier that is built on it."""

@@ -1,0 +1,42 @@
+"""Evening out backgrounds and filling in what is missing, as scikit-learn transformers."""
+
+from dataclasses import KW_ONLY, dataclass
+
+from ..._base import FootprintLike
+from .._docs import documented
+from .._orderless_step import OrderlessStep
+from .._probe import Mode
+from .background import fill_missing, subtract_background
+
+
+@documented
+@dataclass(eq=False, repr=False)
+class SubtractBackground(OrderlessStep):
+    """Make an uneven background black, or white. See :func:`subtract_background`.
+
+    {parameters}
+    footprint : array or decomposition sequence, optional
+        A window that fits into none of the objects. The default is a square of 31 pixels a side.
+    """
+
+    _function = staticmethod(subtract_background)
+
+    footprint: FootprintLike = None
+    _: KW_ONLY
+    light_background: bool = False
+    has_alpha: bool = True
+    mode: Mode = "ignore"
+
+
+@documented
+@dataclass(eq=False, repr=False)
+class FillMissing(OrderlessStep):
+    """Give each missing pixel the color of the nearest valid one. See :func:`fill_missing`.
+
+    {parameters}
+    """
+
+    _function = staticmethod(fill_missing)
+
+    _: KW_ONLY
+    has_alpha: bool = True

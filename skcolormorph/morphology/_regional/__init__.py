@@ -1,0 +1,1 @@
+"""Connected operators, which keep or remove whole regions."""

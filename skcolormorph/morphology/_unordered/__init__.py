@@ -1,0 +1,1 @@
+"""Operators that choose colors by their distances, and need no order."""

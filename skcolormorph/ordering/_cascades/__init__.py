@@ -1,0 +1,1 @@
+"""Orderings that compare one channel after another."""

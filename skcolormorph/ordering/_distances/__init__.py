@@ -1,0 +1,1 @@
+"""Orderings by the distance to a reference color."""

@@ -1,0 +1,1 @@
+"""Orderings that are learned from images."""

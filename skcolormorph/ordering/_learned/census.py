@@ -1,0 +1,156 @@
+"""What orderings learn from: an image's distinct colors, and how often each occurs.
+
+A census is sorted, so it is the same however the image was scanned or cut into chunks.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._base import Batch, Pixels, is_lazy, load_sample
+from ..._kernels.ranking.distinct import distinct, distinct_colors
+from ..._kernels.ranking.renumbering import tally
+from ..._kernels.ranking.sorting import argsort, sortable
+from ...color._encoding import SLACK, has_alpha
+from ...color._spaces import Space
+
+_FAN_IN = 8
+
+
+class Census(NamedTuple):
+    colors: np.ndarray
+    counts: np.ndarray
+
+    def sample(self, size: int) -> np.ndarray:
+        """The color of every pixel, or of ``size`` pixels taken at even steps through the census."""
+        ends = np.cumsum(self.counts)
+        size = min(size, ends[-1])
+        return self.colors[np.searchsorted(ends, (np.arange(size) + 0.5) * (ends[-1] / size))]
+
+
+class TrainingImages:
+    """The images that `Ordering.learn` gets. Each is read when its turn comes, and yields its census.
+
+    ``reader`` checks an image's stored colors, and gives the space in which they are wanted.
+    """
+
+    def __init__(self, samples: Batch, reader: Callable[[np.ndarray], Space]) -> None:
+        self.samples, self._reader = samples, reader
+
+    def __len__(self) -> int:
+        return len(self.samples)
+
+    def __iter__(self) -> Iterator[Census]:
+        return (census for _, census in self.numbered())
+
+    def tallies(self) -> Iterator[Census]:
+        """Like the censuses, but a small 8-bit image lists each pixel, which is quicker than finding its colors."""
+        return (census for _, census in self.numbered(loosely=True))
+
+    def numbered(self, loosely: bool = False) -> Iterator[tuple[int, Census]]:
+        """Each census with its image's index. An image without a valid pixel has none."""
+        widths = set()
+        for number in range(len(self)):
+            if (census := self.count(self.read(number), loosely)) is not None:
+                widths.add(census.colors.shape[1])
+                if len(widths) > 1:
+                    raise ValueError(
+                        "The training images have different numbers of channels. Convert them to one kind."
+                    )
+                yield number, census
+        if not widths:
+            raise ValueError("Every pixel of the training images is missing or transparent. Give images with data.")
+
+    def sample(self, size: int) -> np.ndarray:
+        """About ``size`` colors, as often as they occur, with an equal share for each image."""
+        return np.concatenate([census.sample(self.share(size)) for census in self])
+
+    def share(self, size: int) -> int:
+        return max(size // len(self), 64)
+
+    def read(self, number: int) -> Pixels:
+        sample = self.samples[number]
+        return sample if isinstance(sample, Pixels) else Pixels.read(load_sample(sample, lazy=True))
+
+    def count(self, image: Pixels, loosely: bool = False) -> Census | None:
+        """The census of the pixels that are valid and visible, if there are any."""
+        stored = image.stored
+        if loosely and not is_lazy(stored) and image.valid is None and stored.size < 1 << 19 and stored.itemsize == 1:
+            colors, counts = stored.reshape(-1, stored.shape[-1]), np.ones(stored[..., 0].size, np.int64)
+        else:
+            colors, counts = take_census(image)
+        space = self._reader(colors) if len(colors) else None
+        if space and space.is_srgb and has_alpha(colors):
+            seen = colors[:, 3] > 0
+            if not seen.any() and len(self) == 1:  # A blank sprite is no error, and any order will do for it.
+                return Census(space.encode(0 * colors[:1]), counts[:1])
+            colors, counts = colors[seen], counts[seen]
+        return Census(space.encode(colors), counts) if space and len(colors) else None
+
+
+def white_of(images: Sequence[Pixels]) -> int | None:
+    """The value of white, or None if these look like no pictures. A type may hold the values of a smaller one."""
+    dtype = images[0].stored.dtype
+    if dtype == np.uint8:
+        return 255
+    bounds = np.array([image.extremes() for image in images])
+    if bounds.min() < -SLACK:
+        return None
+    if bounds.max() <= 1 + SLACK and dtype.kind in "fb":
+        return 1
+    return 255 if bounds.max() <= 255 else 65535 if dtype == np.uint16 else None
+
+
+def with_data(image: Pixels) -> Pixels:
+    """The image; or if all of it is missing, so that any order will do, a pixel in its place."""
+    stored, valid = image.stored, image.valid
+    if is_lazy(stored) or valid is None or valid.any():
+        return image
+    return Pixels(np.ones((1, 1, stored.shape[-1]), stored.dtype))
+
+
+def take_census(image: Pixels) -> Census:
+    """The census of the valid pixels; a dask array is counted chunk by chunk."""
+    stored, valid = image.stored, image.valid
+    if not is_lazy(stored):
+        return _tally(stored.reshape(-1, stored.shape[-1]) if valid is None else stored[valid], None)
+    from dask import delayed
+
+    blocks = image.sample.rechunk({stored.ndim - 1: -1}).to_delayed().ravel()
+    parts = [delayed(_count_block)(block) for block in blocks]
+    while len(parts) > 1:
+        parts = [delayed(merge)(parts[start : start + _FAN_IN]) for start in range(0, len(parts), _FAN_IN)]
+    return parts[0].compute()
+
+
+def merge(censuses: Sequence[Census]) -> Census:
+    """One census of all. Counts may be weights."""
+    return _tally(*(np.concatenate(column) for column in zip(*censuses, strict=True)))
+
+
+def merge_stream(censuses: Iterable[Census]) -> Census:
+    """One census of all, without holding them all."""
+    held: list[Census] = []
+    for census in censuses:
+        held.append(census)
+        if sum(len(part.counts) for part in held) > 2 * len(held[0].counts):
+            held = [merge(held)]
+    return merge(held)
+
+
+def _count_block(block: Any) -> Census:
+    return take_census(Pixels.read(block.reshape(1, -1, block.shape[-1])))
+
+
+def _tally(pixels: np.ndarray, weights: np.ndarray | None) -> Census:
+    if not len(pixels):
+        return Census(pixels, np.zeros(0, np.int64))
+    if weights is None:
+        colors, look_up = distinct_colors(pixels)
+        counts = tally(look_up(np.arange(len(colors), dtype=np.uint32)), len(colors))
+    else:
+        colors, inverse = distinct(pixels)
+        counts = np.bincount(inverse, weights).astype(weights.dtype)
+    order = argsort(lambda which: map(sortable, colors[which].T), len(colors))
+    return Census(colors[order], counts[order])

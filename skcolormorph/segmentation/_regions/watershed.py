@@ -1,0 +1,190 @@
+"""Regions, by flooding a gradient."""
+
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import ndimage
+from skimage import segmentation
+
+from ..._base import FootprintLike, Pixels, check_number, check_switch
+from ..._kernels.graphs.basins import extinctions, keep_apart
+from ..._kernels.neighbors import Neighbors
+from ..._kernels.threads import interruptible
+from ...morphology import gradient
+from ...ordering import OrderedImage, Ordering
+from .._samples import COST, check_size, from_least, read_whole, valid_of
+
+
+def watershed(
+    image: ArrayLike | OrderedImage,
+    markers: int | ArrayLike | None = None,
+    *,
+    min_depth: float = 0,
+    impose_minima: bool = False,
+    footprint: FootprintLike = None,
+    ordering: Ordering | None = None,
+    structure: ArrayLike | None = None,
+    metric: str | None = None,
+    connectivity: int = 1,
+    mask: ArrayLike | None = None,
+    compactness: float = 0,
+    watershed_line: bool = False,
+    channel_axis: int | None = -1,
+    n_jobs: int | None = None,
+) -> Any:
+    """Split an image into regions by flooding its morphological gradient.
+
+    Parameters
+    ----------
+    image : array or OrderedImage
+        A color, gray or multi-band image, or a volume.
+    markers : int or array, optional
+        Where the floods start. A number gives that many regions: the basins of greatest volume, or all if
+        there are fewer. An array holds each seed's label and 0 elsewhere; in a boolean one, each connected
+        part is a seed. By default every regional minimum is one, which gives thousands in a photograph.
+    min_depth : float, default=0
+        Without ``markers``, drop the basins that are shallower than this, in the gradient's units.
+    impose_minima : bool, default=False
+        Make the seeds the lowest points. A seed on a slope then fills the basin below it at once; otherwise it
+        waits for the water to rise to its own height, and another seed's flood may get there first.
+    footprint, ordering, structure : optional
+        As for :func:`~skcolormorph.morphology.gradient`. ``MarginalOrdering(None)`` heeds all bands alike.
+    metric : str, optional
+        As for the gradient. With "precomputed", the image has one channel and is itself the relief, such as
+        a boundary detector's strengths.
+    connectivity : int, default=1
+        Along how many axes at once the water can step to a neighbor.
+    mask : array of bool, optional
+        The valid pixels. The others, masked pixels and NaN enter no gradient and no region.
+    compactness : float, default=0
+        Greater values give rounder regions.
+    watershed_line : bool, default=False
+        Part the regions by lines of 0, so that no two are neighbors. Seeds that touch give up pixels to the line.
+    channel_axis : int or None, default=-1
+        The axis of the channels, or None if there is none.
+    n_jobs : int, optional
+        How many threads compute the gradient.
+
+    Returns
+    -------
+    ndarray of int
+        Each pixel's region: the label of its seed, or else a number from 1. 0 where no flood gets.
+
+    References
+    ----------
+    Vachier and Meyer, "Extinction value: a new measurement of persistence", IEEE Workshop on Nonlinear Signal and Image
+    Processing, 1995.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skimage import data
+    >>> from skcolormorph.segmentation import watershed
+    >>> np.unique(watershed(data.coffee(), 5)).tolist()
+    [1, 2, 3, 4, 5]
+    """
+    check_switch("impose_minima", impose_minima)
+    check_switch("watershed_line", watershed_line)
+    check_number("min_depth", min_depth, 0)
+    check_number("compactness", compactness, 0)
+    if min_depth and markers is not None:
+        raise ValueError("`min_depth` and `markers` both choose the seeds. Give only one of them.")
+    options: dict[str, Any] = {"footprint": footprint, "ordering": ordering, "structure": structure}
+    if mask is not None:
+        mask = np.ma.filled(mask, 0) != 0
+    pixels = read_whole(image, channel_axis, mask)
+    check_size(pixels.stored.shape[:-1])
+    if metric == "precomputed":
+        relief = _check_relief(pixels, options)
+    else:
+        slopes = gradient(image, **options, metric=metric, mask=mask, channel_axis=channel_axis, n_jobs=n_jobs)
+        relief = Pixels.read(slopes, None).colors[..., 0]
+    check_number("connectivity", connectivity, 1, relief.ndim, integer=True)
+    neighbors = ndimage.generate_binary_structure(relief.ndim, connectivity)
+    inside = valid_of(pixels)
+
+    if markers is None:
+        depths = _extinctions(relief, inside, neighbors, by_volume=False)
+        seeds = _number(np.flatnonzero((depths > 0) & (depths >= min_depth)), relief.shape)
+    elif np.ndim(markers) == 0:
+        check_number("markers", markers, 1, integer=True)
+        volumes = _extinctions(relief, inside, neighbors, by_volume=True)
+        minima = np.flatnonzero(volumes)
+        seeds = _number(minima[np.argsort(-volumes[minima], kind="stable")][:markers], relief.shape)
+    else:
+        seeds = _check_seeds(markers, inside, neighbors)
+    if impose_minima:
+        relief = np.where(seeds != 0, -np.inf, relief)
+    flood = partial(segmentation.watershed, mask=inside, compactness=compactness, watershed_line=watershed_line)
+    regions = interruptible(lambda: flood(relief, seeds, neighbors), COST * relief.size)
+    if watershed_line:
+        regions = _close_lines(regions, seeds, relief, neighbors)
+    return pixels.give_map(regions, 0)
+
+
+def _close_lines(regions: np.ndarray, seeds: np.ndarray, relief: np.ndarray, neighbors: np.ndarray) -> np.ndarray:
+    """Part the regions that touch: scikit-image draws no line between adjacent seeds, nor with compactness."""
+    grid = Neighbors(regions.shape, neighbors)
+    labels = grid.pad(regions, 0, regions.dtype)
+    touching = np.zeros(len(labels), bool)
+    for step in grid.steps[grid.steps > 0]:
+        clash = (labels[step:] != labels[:-step]) & (labels[step:] != 0) & (labels[:-step] != 0)
+        touching[step:] |= clash
+        touching[:-step] |= clash
+    if not touching.any():
+        return regions
+
+    # Seeds stay before other pixels, and low pixels before high ones; but first, one pixel of each narrow region.
+    where = grid.crop(touching)
+    order = np.flatnonzero(touching)[np.lexsort((relief[where], seeds[where] == 0))]
+    names, firsts = np.unique(labels[order], return_index=True)
+    narrow = ~np.isin(names, labels[~touching])
+    firsts = np.sort(firsts[narrow])
+    keep_apart(labels, np.concatenate([order[firsts], np.delete(order, firsts)]), grid.steps)
+    if lost := np.setdiff1d(names[narrow], labels[order]).tolist():
+        warnings.warn(
+            f"The lines leave no room for {len(lost)} of the regions, such as {lost[0]}. "
+            "Move the markers apart, or set watershed_line=False.",
+            stacklevel=3,
+        )
+    return np.ascontiguousarray(grid.crop(labels))
+
+
+def _extinctions(relief: np.ndarray, inside: np.ndarray, neighbors: np.ndarray, by_volume: bool) -> np.ndarray:
+    """The depth or volume of each basin, at one pixel of its minimum in the raveled relief."""
+    grid = Neighbors(relief.shape, neighbors)
+    heights, wet = grid.pad(relief, 0, np.float64), np.flatnonzero(grid.pad(inside, False, bool))
+    order = wet[interruptible(lambda: np.argsort(heights[wet], kind="stable"), COST * len(wet))]
+    values = interruptible(lambda: extinctions(heights, order, grid.steps, by_volume), COST * len(wet))
+    return grid.crop(values).ravel()
+
+
+def _number(pixels: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    seeds = np.zeros(shape, np.int32)
+    seeds.flat[pixels] = np.arange(1, len(pixels) + 1)
+    return seeds
+
+
+def _check_relief(pixels: Pixels, options: dict[str, Any]) -> np.ndarray:
+    if pixels.stored.shape[-1] != 1 or any(value is not None for value in options.values()):
+        raise ValueError(
+            "With metric='precomputed' the image is the relief. Give one channel (channel_axis=None for a "
+            "volume), and no footprint, ordering or structure."
+        )
+    return from_least(pixels.colors)[..., 0]
+
+
+def _check_seeds(markers: ArrayLike, inside: np.ndarray, neighbors: np.ndarray) -> np.ndarray:
+    seeds = np.asarray(np.ma.filled(markers, 0))
+    if seeds.shape != inside.shape:
+        raise ValueError(
+            f"`markers` has shape {seeds.shape}. Give it the image's without its channels, {inside.shape}."
+        )
+    if seeds.dtype.kind not in "bui":
+        raise TypeError(f"`markers` holds labels or booleans, not {seeds.dtype}. Convert it with astype(int).")
+    if not seeds[inside].any():
+        raise ValueError("`markers` has no seed where the image is to be labeled. Give some pixels a label.")
+    return ndimage.label(seeds & inside, neighbors)[0] if seeds.dtype == bool else seeds

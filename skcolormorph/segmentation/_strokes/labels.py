@@ -1,0 +1,104 @@
+"""Reading painted strokes, and drawing training pixels from them."""
+
+import sys
+from collections.abc import Sequence
+from os import PathLike
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from ..._base import NeedsTargetsError, is_lazy, load_sample
+
+
+def pair_strokes(n_images: int, y: Any) -> list[Any]:
+    """One sample of strokes for each image."""
+    wanted = "Give a list with the strokes of each image, as in fit([image], [strokes])."
+    if y is None:
+        raise NeedsTargetsError(f"PixelClassifier learns from painted strokes, and got none. {wanted}")
+    if isinstance(y, str | PathLike) or not hasattr(y, "__iter__") or getattr(y, "ndim", 0) == 2:
+        raise ValueError(f"The strokes are not a batch. {wanted}")
+    if len(strokes := list(y)) != n_images:
+        raise ValueError(f"There are {n_images} image(s), but strokes for {len(strokes)}. {wanted}")
+    return strokes
+
+
+def load_strokes(sample: Any, shape: tuple[int, ...] | None = None) -> Any:
+    """An array or dask array of strokes, for an image of that shape without its channels."""
+    strokes = load_sample(sample, lazy=True)
+    strokes = strokes.data if hasattr(strokes, "dims") else strokes
+    strokes = (sys.modules["dask.array"] if is_lazy(strokes) else np).ma.filled(strokes, 0)
+    if strokes.ndim < 2 or strokes.dtype.kind not in "buif":
+        raise NeedsTargetsError(
+            "PixelClassifier learns from strokes: for each image, an array of whole numbers in its shape, "
+            f"0 where nothing is painted. These are {strokes.dtype} in shape {strokes.shape}."
+        )
+    if shape is None or strokes.shape == shape:
+        return strokes
+    if strokes.shape == (*shape, 1):
+        return strokes[..., 0]
+    colored = strokes.shape in ((*shape, 3), (*shape, 4))
+    raise ValueError(
+        f"The strokes have shape {strokes.shape}, but their image has shape {shape} without its channels. "
+        + ("Give each class a number rather than a color." if colored else "Paint them on an array of that shape.")
+    )
+
+
+def check_labels(values: np.ndarray) -> np.ndarray:
+    """The values as integers: of their own type, if they have one."""
+    if not (whole := (values >= 0) & (values < 2**53) & (np.round(values + 0) == values)).all():
+        raise ValueError(
+            f"The strokes hold {values[~whole][0]}. Number the classes 1, 2, 3 and so on, and leave the rest at 0."
+        )
+    return values if values.dtype.kind in "iu" else values.astype(np.int64)
+
+
+def painted_classes(strokes: Sequence[Any]) -> np.ndarray:
+    """The numbers that were painted."""
+    found = [np.asarray(np.unique(each if is_lazy(each) else each[each != 0])) for each in map(load_strokes, strokes)]
+    classes = check_labels(np.unique(np.concatenate(found)))
+    return check_classes(classes[classes > 0], "The strokes")
+
+
+def check_classes(classes: np.ndarray, subject: str) -> np.ndarray:
+    if len(classes) < 2:
+        held = f"only class {classes[0]}" if len(classes) else "no class"
+        raise ValueError(
+            f"{subject} hold {held}, and 0 means unpainted. Paint at least two classes: "
+            "the background with 1 and the objects with 2, say."
+        )
+    return classes
+
+
+class Targets(Sequence[Any]):
+    """Strokes as scikit-learn has partial labels, made when asked for: classes count from 0, and −1 is unpainted."""
+
+    def __init__(self, strokes: Sequence[Any], classes: np.ndarray) -> None:
+        self.strokes, self.classes = strokes, classes
+
+    def __len__(self) -> int:
+        return len(self.strokes)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return Targets(self.strokes[index], self.classes)
+        return np.searchsorted(self.classes, np.asarray(load_strokes(self.strokes[index])), side="right") - 1
+
+
+class Draw(NamedTuple):
+    """Pixels' ``rows`` and ``labels``. Those with the least random ``keys`` are a fair sample, however they came."""
+
+    keys: np.ndarray
+    labels: np.ndarray
+    rows: np.ndarray
+
+    def thinned(self, most: int) -> Self:
+        """At most so many of each label."""
+        kept = []
+        for label in np.unique(self.labels):
+            members = np.flatnonzero(self.labels == label)
+            kept.append(members if len(members) <= most else members[np.argpartition(self.keys[members], most)[:most]])
+        chosen = np.sort(np.concatenate(kept))
+        return type(self)(*(part[chosen] for part in self))
+
+    def joined(self, other: Self | None, most: int) -> Self:
+        return self if other is None else type(self)(*map(np.concatenate, zip(other, self, strict=True))).thinned(most)

@@ -1,0 +1,113 @@
+"""From an image's channels to the gray planes that are filtered, the lightness first."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..._base import Pixels, is_lazy
+from ...color._encoding import full_scale
+from ...color._spaces import LAB
+
+_MOST_BANDS = 8
+_SAMPLE = 20_000  # Pixels of each image.
+_OVERSHOOT = 0.1  # Of white: what resampling adds to a picture's range.
+
+
+@dataclass(frozen=True)
+class LabPlanes:
+    """L*, and for color also a* and b*. A fully transparent pixel is missing."""
+
+    names: tuple[str, ...]
+
+    def visible(self, pixels: Pixels) -> Pixels:
+        if pixels.stored.shape[-1] != 4:
+            return pixels
+        shown = pixels.stored[..., 3] > 0
+        valid = shown if pixels.valid is None else shown & pixels.valid
+        return Pixels(pixels.stored, valid, pixels.given, pixels.channel_axis)
+
+    def split(self, colors: np.ndarray) -> np.ndarray:
+        LAB.check(colors)
+        return np.moveaxis(LAB.encode(colors), -1, 0)[: len(self.names)].astype(np.float32, order="C")
+
+    def check(self, n_channels: int) -> None:
+        if n_channels not in (1, 3, 4):
+            raise ValueError(
+                f"These features were fitted on gray or color pictures, but an image has {n_channels} channels. "
+                "Fit them on images like this one; a gray volume needs a last axis of length 1."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class BandPlanes:
+    """The standardized bands, after their mean; or if they are many, their first principal components."""
+
+    names: tuple[str, ...]
+    mean: np.ndarray
+    mixing: np.ndarray
+
+    @classmethod
+    def learn(cls, colors: np.ndarray) -> Self:
+        count, colors = colors.shape[1], colors.astype(np.float64)
+        mean, scale = colors.mean(axis=0), np.where(np.ptp(colors, axis=0), colors.std(axis=0), 1)
+        if count == 1:
+            return cls(("0",), mean, 1 / scale[None])
+        if count <= _MOST_BANDS:
+            mixing = np.vstack([np.full(count, 1 / count), np.eye(count)])
+            return cls(("mean", *map(str, range(count))), mean, mixing / scale)
+        axes = np.linalg.eigh(np.cov((colors - mean) / scale, rowvar=False, bias=True)).eigenvectors.T[::-1]
+        axes = axes[:_MOST_BANDS] * np.copysign(1, axes[:_MOST_BANDS].sum(axis=1, keepdims=True))
+        return cls(tuple(f"PC{number + 1}" for number in range(_MOST_BANDS)), mean, axes / scale)
+
+    def visible(self, pixels: Pixels) -> Pixels:
+        return pixels
+
+    def split(self, colors: np.ndarray) -> np.ndarray:
+        planes = np.empty((len(self.names), *colors.shape[:-1]), np.float32)
+        for number, row in enumerate(colors):  # Hundreds of bands in double precision would fill the memory.
+            planes[:, number] = np.moveaxis((row - self.mean) @ self.mixing.T, -1, 0)
+        return planes
+
+    def check(self, n_channels: int) -> None:
+        if n_channels != len(self.mean):
+            raise ValueError(
+                f"These features were fitted on {len(self.mean)} channel(s), but an image has {n_channels}. "
+                "Convert the images to one kind."
+            )
+
+
+def sample_colors(pixels: Pixels) -> np.ndarray:
+    """Some valid pixels, on a regular grid; of a dask array, from the middle of each axis only."""
+    shape = pixels.stored.shape[:-1]
+    side = math.ceil(_SAMPLE ** (1 / len(shape)))
+    span = 8 * side if is_lazy(pixels.stored) and math.prod(shape) > 2**26 else max(shape)
+    grid = tuple(slice(max(n - span, 0) // 2, (n + span) // 2, math.ceil(min(n, span) / side)) for n in shape)
+    colors = np.asarray(pixels.stored[grid]).reshape(-1, pixels.stored.shape[-1])
+    if pixels.valid is None:
+        return colors
+    colors = colors[np.asarray(pixels.valid[grid]).reshape(-1)]
+    return colors if len(colors) or is_lazy(pixels.stored) else pixels.stored[pixels.valid][:_SAMPLE]
+
+
+def choose_planes(samples: Sequence[np.ndarray], color_space: str | None) -> LabPlanes | BandPlanes:
+    """The planes for images with these samples of colors."""
+    widths = {colors.shape[1] for colors in samples}
+    if color_space == "lab" or (color_space == "auto" and all(map(_is_picture, samples))):
+        return LabPlanes(("L",) if widths == {1} else ("L", "a", "b"))
+    if len(widths) > 1:
+        raise ValueError("The training images have different numbers of channels. Convert them to one kind.")
+    if not sum(map(len, samples)):
+        raise ValueError("No valid pixel was found in the training images. Give images that are less masked.")
+    return BandPlanes.learn(np.concatenate(samples))
+
+
+def _is_picture(colors: np.ndarray) -> bool:
+    """Whether these can be gray, RGB or RGBA. A fourth channel is alpha if it is mostly clear or opaque."""
+    if colors.shape[1] not in (1, 3, 4):
+        return False
+    values, slack = colors / full_scale(colors.dtype), _OVERSHOOT * (colors.dtype.kind == "f")
+    in_range = ((values >= -slack) & (values <= 1 + slack)).all()
+    return bool(in_range and 2 * np.isin(values[:, 3:], (0, 1)).sum() >= values[:, 3:].size)
