@@ -21,6 +21,7 @@ MOVED_MODULES = {
     "feature._pictures": "feature._textures.pictures",
     "feature._texture_measures": "feature._textures.measures",
     "feature._texture_ordered": "feature._textures.ordered",
+    "io._model": "io._models.archive",
     "morphology._attributes": "morphology._regional.attributes",
     "morphology._background": "morphology._local.background",
     "morphology._background_estimators": "morphology._local.background_estimators",

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ..io._atomic import check_destination
-from ..io._formats import FORMATS, check_suffix
+from ..io._formats.writers import FORMATS, check_suffix
 from ._catalog import find, operators
 from ._examples import find_examples
 from ._files import clashing, expand, locate, named_files, protect, protect_neighbors, report_failures

@@ -7,7 +7,7 @@ from typing import Any
 import click
 import numpy as np
 
-from ..io._samples import read_sample
+from ..io._imread import read_sample
 from ..metrics import false_color_rate
 from ..plot._canvas import viewable
 from ._catalog import find, flag, name_of, operators, orderings, parameters

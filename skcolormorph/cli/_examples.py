@@ -49,7 +49,7 @@ class Examples:
         try:
             source = Source.read(path)
             # An estimator reads an ordinary picture again when it needs it, so many need not fit in memory.
-            samples = source.images if source.raster.is_measured else [path]
+            samples = source.images if source.raster.holds_measurements else [path]
             mask = read_mask(self.masks[number]) if self.masks else None
             return Example(path, samples, mask, source.only_looks_like_color)
         except MISTAKES as error:

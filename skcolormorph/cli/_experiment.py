@@ -12,7 +12,7 @@ from sklearn.pipeline import Pipeline, make_pipeline
 
 from ..feature import ColorHistogram
 from ..feature._textures.changes import CHANGES, altered_copies
-from ..io._samples import read_sample
+from ..io._imread import read_sample
 from ..ordering import Ordering
 from ._collection import Collection
 from ._search import Grid, Search

@@ -10,12 +10,12 @@ import numpy as np
 from joblib import effective_n_jobs
 
 from .._base import is_lazy
-from ..io._formats import FORMATS, TIFF, check_suffix
-from ..io._imread import MAX_PIXELS
+from ..io._formats.writers import FORMATS, TIFF, check_suffix
 from ..io._imwrite import write_raster
 from ..io._large import open_large
-from ..io._like import left_behind, without_nodata
-from ..io._raster import Raster
+from ..io._raster.raster import Raster
+from ..io._raster.results import omitted_extras, without_nodata
+from ..io._reader import MAX_PIXELS
 from ..labels import ShrinkLabels
 from ._pictures import to_8_bits
 from ._recipe import Recipe, Result
@@ -53,8 +53,8 @@ class Job:
             dropped = write_raster(self.output, next(parts), parts, len(values[0]))
         else:
             flat = self.results[0].is_map or not source.has_channel_axis
-            dropped = write_raster(self.output, patiently(self._raster, source, values), flat=flat)
-        return dropped + left_behind(source.raster)
+            dropped = write_raster(self.output, patiently(self._raster, source, values), keep_channel_axis=not flat)
+        return dropped + omitted_extras(source.raster)
 
     def _raster(self, source: Source, values: Sequence[np.ndarray]) -> Raster:
         kind, operator = self.results[0], self.recipe.operator

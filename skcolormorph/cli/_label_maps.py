@@ -16,11 +16,11 @@ from PIL import ImageColor
 
 from .._base import is_lazy
 from ..io._atomic import check_destination
-from ..io._formats import FORMATS, TIFF, check_suffix
+from ..io._formats.writers import FORMATS, TIFF, check_suffix
 from ..io._imwrite import write_raster
 from ..io._large import open_large
-from ..io._like import left_behind, with_map
-from ..io._raster import Raster, in_any_channel, plain
+from ..io._raster.raster import Raster, array_raster, in_any_channel
+from ..io._raster.results import omitted_extras, with_map
 from ..plot._canvas import viewable
 from ._files import clashing, expand, protect, report_failures
 from ._program import MISTAKES, explain, printable, warn
@@ -149,7 +149,7 @@ def write_map(source: Source, labels: Any, path: Path, jobs: int) -> tuple[np.nd
         dropped = write_raster(path, patiently(next, rasters([(source, labels[:])])))
     if not counts.keys() - {0}:
         warn(f"'{source.raster.name}': Every pixel is missing, so its map is empty.")
-    if dropped := dropped + left_behind(source.raster):
+    if dropped := dropped + omitted_extras(source.raster):
         warn(f"'{path}': Written without: {', '.join(dropped)}.")
     pictures, maps = zip(*small, strict=True)
     return np.ma.concatenate(pictures), np.concatenate(maps), counts
@@ -186,7 +186,7 @@ def write_overlay(
             overlay[_edges(objects[::step, ::step], both=False)] = 255
         return np.dstack([overlay, view[..., 3]]) if view.shape[-1] == 4 else overlay
 
-    write_raster(path, plain(patiently(draw)))
+    write_raster(path, array_raster(patiently(draw)))
 
 
 def _edges(labels: np.ndarray, both: bool = True) -> np.ndarray:

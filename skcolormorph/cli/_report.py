@@ -17,7 +17,7 @@ from sklearn.metrics import confusion_matrix
 
 from .. import __version__
 from ..io._atomic import replacing
-from ..io._samples import read_sample
+from ..io._imread import read_sample
 from ..plot._canvas import viewable
 from ._experiment import CLASSIFIERS, Outcome
 from ._pictures import shrink

@@ -15,7 +15,7 @@ from ..color import parse_color
 from ..color._spaces import LAB
 from ..feature import ColorTextureDescriptor, KernelDiscriminant
 from ..feature._textures.pictures import read_picture
-from ..io._samples import read_sample
+from ..io._imread import read_sample
 from ..ordering import Ordering, QuantizedOrdering, ReferenceOrdering
 from ._catalog import name_of
 from ._collection import Collection

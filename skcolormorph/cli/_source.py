@@ -12,8 +12,10 @@ import numpy as np
 
 from .._base import is_lazy
 from ..color._encoding import check_srgb
-from ..io._like import read_source, with_colors, with_map, with_samples
-from ..io._raster import Raster, develop, in_any_channel, plain
+from ..io._raster.colors import to_image
+from ..io._raster.raster import Raster, array_raster, in_any_channel
+from ..io._raster.results import with_colors, with_map, with_samples
+from ..io._reader import read_with_axes
 
 _RGB = ("red", "green", "blue")
 _MOST_THREADS = 4  # Each holds a block and its intermediate results.
@@ -34,12 +36,12 @@ class Source:
     @classmethod
     def read(cls, path: Path, labels: bool = False, ndim: int | None = None) -> Self:
         """Read a file for an operator on `labels` or on colors, whose footprint has `ndim` axes if it is given."""
-        raster = read_source(path, as_depth=ndim == 3)
+        raster = read_with_axes(path, as_depth=ndim == 3)
         if raster.model == "array":
             array = raster.samples
             gray = array.ndim in (2, ndim)
             is_volume = array.ndim > 3 - gray and ndim != 2
-            source = cls(plain(array[..., None] if gray else array), True, is_volume, not gray)
+            source = cls(array_raster(array[..., None] if gray else array), True, is_volume, not gray)
         else:
             stack = raster.metadata.stack
             source = replace(cls.of(raster, labels), is_volume=ndim == 3 and stack is not None and "Z" in stack.axes)
@@ -50,7 +52,7 @@ class Source:
     @classmethod
     def of(cls, raster: Raster, labels: bool = False) -> Self:
         """A flat raster, whose samples may be a Dask array."""
-        return cls(raster, raster.is_measured or (labels and raster.model not in ("cmyk", "lab")))
+        return cls(raster, raster.holds_measurements or (labels and raster.model not in ("cmyk", "lab")))
 
     @cached_property
     def bands(self) -> list[int]:
@@ -81,7 +83,7 @@ class Source:
     def _present(self, samples: np.ndarray, valid: np.ndarray | None = None) -> np.ndarray:
         part = replace(self.raster, samples=samples, valid=None if valid is None else valid[..., 0])
         if not self.as_stored:
-            colors = np.atleast_3d(develop(part))
+            colors = np.atleast_3d(to_image(part))
         else:
             colors = samples if self.bands == list(range(samples.shape[-1])) else samples.take(self.bands, axis=-1)
         missing = part.missing()

@@ -10,8 +10,9 @@ from pathlib import Path
 import numpy as np
 from scipy import ndimage
 
-from ..io._imread import read_raster
-from ..io._raster import develop, in_any_channel
+from ..io._raster.colors import to_image
+from ..io._raster.raster import in_any_channel
+from ..io._reader import read_raster
 from ._files import expand
 from ._label_maps import class_colors
 
@@ -80,7 +81,7 @@ def _read(path: Path, picture: np.ndarray | None) -> tuple[np.ndarray | None, np
     raster = read_raster(path)
     if raster.lossy:
         raise ValueError(f"'{path}' is compressed with loss, which makes colors of its own. Save strokes as PNG.")
-    image = np.atleast_3d(raster.samples if raster.model == "array" else develop(raster))
+    image = np.atleast_3d(raster.samples if raster.model == "array" else to_image(raster))
     if raster.palette is None and image.shape[2:] == (1,):
         stored = np.atleast_3d(raster.samples)[..., 0]  # A file of 2 or 4 bits is not stretched.
         missing = raster.missing() if raster.model != "array" else None

@@ -9,7 +9,7 @@ import numpy as np
 from ..feature import make_texture_classifier
 from ..feature._textures.pictures import read_picture
 from ..io import save_model
-from ..io._samples import read_sample
+from ..io._imread import read_sample
 from ._collection import check_classes, collect, describe_groups
 from ._experiment import experiment
 from ._files import check_outputs, report_failures

@@ -15,8 +15,8 @@ from sklearn.utils import all_estimators
 from .._base.footprints import MOST_CELLS, check_extent
 from ..io import imread
 from ..io._folders import has_image_suffix
-from ..io._imread import read_raster
-from ..io._raster import develop
+from ..io._raster.colors import to_image
+from ..io._reader import read_raster
 from ._catalog import match, operators, orderings
 from ._files import as_file
 from ._program import suggest
@@ -96,7 +96,7 @@ def parse_footprint(text: str, option: str = "--footprint") -> np.ndarray:
 def read_mask(path: Path) -> np.ndarray:
     """A painted image as labels: 0 where it is black, −1 where transparent, and else positive."""
     raster = read_raster(path)
-    image = develop(raster)
+    image = to_image(raster)
     if raster.lossy:  # Compression leaves faint ripples around every stroke.
         paint = np.atleast_3d(image)[..., :3]
         paint *= paint.max(axis=-1, keepdims=True) > paint.max() / 2

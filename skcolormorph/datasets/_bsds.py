@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..io._folders import check_folder, list_folder
-from ._bunch import package
+from ._bunch import as_bunch
 
 # Where the data lies below what a user may give: itself, or a level of the unpacked archive.
 _NESTINGS = ("", "data", "BSDS500/data", "BSR/BSDS500/data")
@@ -51,7 +51,7 @@ def load_bsds(folder: str | os.PathLike[str], split: str, *, return_X_y: bool = 
             "'images' and 'groundTruth'."
         )
     truths = [_read_truth(root / "groundTruth" / split / f"{image.stem}.mat") for image in images]
-    return package(
+    return as_bunch(
         return_X_y,
         data=[str(image) for image in images],
         target=[boundaries for boundaries, _ in truths],

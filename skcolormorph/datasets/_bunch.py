@@ -19,6 +19,6 @@ def split_indices(splits: Sequence[str]) -> dict[str, np.ndarray]:
     return {half: np.flatnonzero(np.array(splits) == half) for half in ("train", "test")}
 
 
-def package(return_X_y: bool, **fields: Any) -> Any:
+def as_bunch(return_X_y: bool, **fields: Any) -> Any:
     """Return the fields as scikit-learn's loaders do."""
     return (fields["data"], fields["target"]) if return_X_y else Bunch(**fields)

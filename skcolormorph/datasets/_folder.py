@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..io._folders import check_folder, find_images, list_folder
-from ._bunch import package
+from ._bunch import as_bunch
 
 _HELD_OUT = ("test", "testing", "val", "valid", "validation", "eval", "evaluation", "dev", "holdout")
 _TRAINING = re.compile("train(?:ing)?|learn(?:ing)?")
@@ -62,11 +62,11 @@ def load_image_folder(folder: str | os.PathLike[str], *, return_X_y: bool = Fals
             f"'{root}' is divided into '{halves[0].name}' and '{halves[1].name}', which are not "
             f"classes. Load each by itself, as in load_image_folder({str(halves[0])!r})."
         )
-    subfolders, strays = list_folder(root)
+    subfolders, loose_images = list_folder(root)
     found = {subfolder: find_images(subfolder) for subfolder in subfolders}
     classes = {subfolder: images for subfolder, images in found.items() if images}
     if not classes:
-        problem = "has images but no class folders" if strays else "holds no images"
+        problem = "has images but no class folders" if loose_images else "holds no images"
         raise ValueError(
             f"'{root}' {problem}. Put each class in a subfolder of its own, as in '{root / 'oak' / '1.png'}'."
         )
@@ -78,9 +78,11 @@ def load_image_folder(folder: str | os.PathLike[str], *, return_X_y: bool = Fals
             "subfolders. If those are the classes, give one of these folders, or name them 'train' and 'test'.",
             stacklevel=2,
         )
-    if strays:
-        warnings.warn(f"Leaving out {len(strays)} image(s) in no class folder, such as '{strays[0]}'.", stacklevel=2)
-    return package(
+    if loose_images:
+        warnings.warn(
+            f"Leaving out {len(loose_images)} image(s) in no class folder, such as '{loose_images[0]}'.", stacklevel=2
+        )
+    return as_bunch(
         return_X_y,
         data=[str(image) for images in classes.values() for image in images],
         target=np.repeat(np.arange(len(classes)), [len(images) for images in classes.values()]),
@@ -99,8 +101,8 @@ def find_halves(root: Path) -> tuple[Path, Path] | None:
     for train in sorted(filter(_TRAINING.search, subfolders), key=len):
         for word in _HELD_OUT:
             for test in sorted(subfolders.keys() - {train}, key=lambda name: (len(name), name)):
-                twins = test == word or test == _TRAINING.sub(word, train)
-                if classes[train] and (twins or (word in test and classes[train] & classes[test])):
+                names_match = test == word or test == _TRAINING.sub(word, train)
+                if classes[train] and (names_match or (word in test and classes[train] & classes[test])):
                     return subfolders[train], subfolders[test]
     return None
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from ..io._folders import check_folder, list_folder
-from ._bunch import choose_splits, package, split_indices
+from ._bunch import as_bunch, choose_splits, split_indices
 
 # A name and a class number. In classes.txt the cost of an error follows, which is not used.
 _ENTRY = re.compile(r"(?P<name>\S.*?)\s+(?P<label>\d+)(?P<cost>\s+[\d.]+)?")
-_TABBED = re.compile(r"(?P<name>[^\t]*\S) *\t\s*(?P<label>\d+)(?P<cost>\s+[\d.]+)?")
-_COSTLESS = re.compile(r"(?P<name>\S.*?)\s+(?P<label>\d+)")
+_ENTRY_WITH_TAB = re.compile(r"(?P<name>[^\t]*\S) *\t\s*(?P<label>\d+)(?P<cost>\s+[\d.]+)?")
+_ENTRY_WITHOUT_COST = re.compile(r"(?P<name>\S.*?)\s+(?P<label>\d+)")
 
 
 def load_outex(
@@ -73,7 +73,7 @@ def load_outex(
             data.append(str(_find_image(name, images, place)))
             target.append(indices[label])
             splits.append(half)
-    return package(
+    return as_bunch(
         return_X_y,
         data=data,
         target=np.array(target),
@@ -90,9 +90,9 @@ def is_outex(root: Path) -> bool:
 def _read_list(path: Path) -> list[tuple[str, str, int]]:
     """Return each entry's place (for messages), name and class number."""
     content = path.read_bytes()
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        text = content.decode("utf-16" if wide else "utf-8-sig")
+        text = content.decode("utf-16" if is_utf16 else "utf-8-sig")
     except UnicodeDecodeError as error:
         raise ValueError(f"'{path}' is not UTF-8 text (byte {error.start}). Save it as UTF-8.") from None
     lines = [(number, line.strip(" \t\xa0\x1a")) for number, line in enumerate(text.splitlines(), 1)]
@@ -101,11 +101,11 @@ def _read_list(path: Path) -> list[tuple[str, str, int]]:
         del lines[0]
     if not lines:
         raise ValueError(f"'{path}' lists nothing. Each line must be a name and a class number.")
-    spaced = _COSTLESS if _names_end_in_numbers([line for _, line in lines]) else _ENTRY
+    entry_with_spaces = _ENTRY_WITHOUT_COST if _names_end_in_numbers([line for _, line in lines]) else _ENTRY
     entries = []
     for number, line in lines:
         place = f"'{path}', line {number}"
-        if not (entry := _TABBED.fullmatch(line) or spaced.fullmatch(line)):
+        if not (entry := _ENTRY_WITH_TAB.fullmatch(line) or entry_with_spaces.fullmatch(line)):
             raise ValueError(f"{place}: expected a name, a space and a class number, not {line!r}.")
         entries.append((place, entry["name"].strip('"'), int(entry["label"])))
     return entries
@@ -113,11 +113,11 @@ def _read_list(path: Path) -> list[tuple[str, str, int]]:
 
 def _names_end_in_numbers(lines: list[str]) -> bool:
     """Whether "Grade 1 0" is class 0, named "Grade 1", rather than class 1 with a cost of 0."""
-    costed = [entry for line in lines if (entry := _ENTRY.fullmatch(line)) and entry["cost"]]
-    labels = {int(entry["label"]) for line in lines if (entry := _COSTLESS.fullmatch(line))}
-    # Costs stand on every line, after names that differ, and no error is free.
-    unlike_costs = len({entry["name"] for entry in costed}) < len(lines) or 0 in labels
-    return len(labels) == len(lines) and unlike_costs
+    with_cost = [entry for line in lines if (entry := _ENTRY.fullmatch(line)) and entry["cost"]]
+    labels = {int(entry["label"]) for line in lines if (entry := _ENTRY_WITHOUT_COST.fullmatch(line))}
+    # If the last numbers were costs, every line would have one, the names would differ, and none would be 0.
+    cannot_be_costs = len({entry["name"] for entry in with_cost}) < len(lines) or 0 in labels
+    return len(labels) == len(lines) and cannot_be_costs
 
 
 def _read_classes(path: Path) -> dict[int, str]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..io import imread
-from ._bunch import choose_splits, package, split_indices
+from ._bunch import as_bunch, choose_splits, split_indices
 
 _SIDE = 32
 _WIDE, _TALL = (3, 4), (4, 3)
@@ -66,7 +66,7 @@ def load_textures(split: str = "all", *, return_X_y: bool = False) -> Any:
                 data.append(photographs[owner, name][row : row + _SIDE, col : col + _SIDE])
                 target.append(label)
                 splits.append(half)
-    return package(
+    return as_bunch(
         return_X_y,
         data=np.array(data),
         target=np.array(target),

@@ -2,6 +2,6 @@
 
 from ._imread import imread
 from ._imwrite import imwrite
-from ._model import load_model, save_model
+from ._models.archive import load_model, save_model
 
 __all__ = ["imread", "imwrite", "load_model", "save_model"]

@@ -38,11 +38,11 @@ def list_folder(folder: Path) -> tuple[list[Path], list[Path]]:
     )
 
 
-def find_images(folder: Path, _above: tuple[Path, ...] = ()) -> list[Path]:
+def find_images(folder: Path, _ancestors: tuple[Path, ...] = ()) -> list[Path]:
     """Return the image files at any depth under a folder, in a fixed order."""
-    if folder.resolve() in _above:  # a link back up the tree
+    if folder.resolve() in _ancestors:  # a link back up the tree
         return []
     subfolders, images = list_folder(folder)
     for subfolder in subfolders:
-        images += find_images(subfolder, (*_above, folder.resolve()))
+        images += find_images(subfolder, (*_ancestors, folder.resolve()))
     return images

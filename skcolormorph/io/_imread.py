@@ -1,21 +1,13 @@
 """Reading an image file."""
 
-import math
 import os
-import re
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 
 import numpy as np
 
-from ._raster import Raster, check_page, check_size, develop, develop_masked, turn
-from ._refusal import Refusal
-
-MAX_PIXELS = 500_000_000
-TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_UNSUPPORTED = re.compile("unsupported|not supported|not implemented|cannot handle", re.IGNORECASE)
+from ._raster.colors import to_image, to_masked_image
+from ._reader import MAX_PIXELS, read_raster
+from ._refusal import explaining_errors
 
 
 def imread(
@@ -79,54 +71,11 @@ def imread(
         )
     if raster.model == "array":
         return np.ma.asarray(raster.samples) if masked else raster.samples
-    with blaming(path):
-        return np.ma.asarray(develop_masked(raster)) if masked else develop(raster)
+    with explaining_errors(path):
+        return np.ma.asarray(to_masked_image(raster)) if masked else to_image(raster)
 
 
-def read_raster(path: str | os.PathLike[str], page: int | None = None, max_pixels: int | None = MAX_PIXELS) -> Raster:
-    """Decode a file to upright samples, as it stores them."""
-    source = Path(path).expanduser()
-    with source.open("rb") as file, blaming(path):
-        head = file.read(6)
-        file.seek(0)
-        if not head:
-            raise Refusal("the file is empty.")
-        if head == b"\x93NUMPY":
-            check_page(page or 0, 1)
-            return Raster(_read_npy(source, max_pixels), "array")
-        if head.startswith(TIFF_SIGNATURES):
-            from ._tiff import read
-        else:
-            from ._pillow import read
-        raster = read(file, page, max_pixels)
-        raster.name = os.fspath(path)
-        return turn(raster, raster.orientation)
-
-
-@contextmanager
-def blaming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Turn whatever a decoder raises into a ValueError that names the file and the cause."""
-    try:
-        yield
-    except Refusal as refusal:
-        raise ValueError(f"Cannot read '{os.fspath(path)}': {refusal}") from None
-    except (MemoryError, ImportError, Warning):
-        raise
-    except Exception as error:  # decoders report bad bytes by any type of exception
-        if isinstance(error, NotImplementedError) or _UNSUPPORTED.search(str(error)):
-            cause = f"this variant of its format is not supported ({error}). Convert it to a plain PNG or TIFF."
-        else:
-            cause = f"it is truncated or damaged ({error}). Copy or export it again."
-        raise ValueError(f"Cannot read '{os.fspath(path)}': {cause}") from error
-
-
-def _read_npy(path: Path, max_pixels: int | None) -> np.ndarray:
-    with path.open("rb") as file:
-        if np.lib.format.read_magic(file) == (1, 0):
-            shape, _, dtype = np.lib.format.read_array_header_1_0(file)
-        else:
-            shape, _, dtype = np.lib.format.read_array_header_2_0(file)
-    if len(shape) < 2 or dtype.kind not in "buif":
-        raise Refusal(f"it holds {dtype} of shape {shape}, not numbers in rows and columns.")
-    check_size(shape[0], shape[1], math.prod(shape[2:]), max_pixels)
-    return np.require(np.load(path, allow_pickle=False), dtype.newbyteorder("="), "C")
+def read_sample(path: str | os.PathLike[str]) -> np.ndarray:
+    """`imread`, but a masked array if the file marks any pixel as missing."""
+    image = imread(path, masked=True)
+    return image if np.ma.is_masked(image) else np.ma.getdata(image)

@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._kernels.threads import interruptible
-from . import _like
 from ._atomic import replacing
-from ._formats import FORMATS, TIFF, Format, check_suffix
-from ._raster import Raster, develop, in_any_channel, levels, plain
+from ._formats.writers import FORMATS, TIFF, Format, check_suffix
+from ._raster.colors import to_image
+from ._raster.raster import Raster, array_raster, full_range_samples, in_any_channel
+from ._raster.results import note_loss, omitted_extras, with_colors, with_map, with_samples
+from ._reader import read_raster, read_with_axes
 
 
 def imwrite(path: str | os.PathLike[str], image: ArrayLike, *, like: str | os.PathLike[str] | None = None) -> None:
@@ -66,68 +68,101 @@ def imwrite(path: str | os.PathLike[str], image: ArrayLike, *, like: str | os.Pa
     array = image if isinstance(image, np.ma.MaskedArray) else np.asarray(image)
     dropped = []
     if like is not None:
-        source = _like.read_source(like, None)
-        raster, dropped = _like.like(array, source), _like.left_behind(source)
+        source = read_with_axes(like, None)
+        raster, dropped = _raster_like(array, source), omitted_extras(source)
     else:
-        raster = plain(np.ma.getdata(array))
+        raster = array_raster(np.ma.getdata(array))
         if np.ma.is_masked(array):
-            raster.valid = ~in_any_channel(plain(np.ma.getmaskarray(array)).samples)
-    if dropped := write_raster(path, raster, flat=array.ndim == 2) + dropped:
+            raster.valid = ~in_any_channel(array_raster(np.ma.getmaskarray(array)).samples)
+    if dropped := write_raster(path, raster, keep_channel_axis=array.ndim != 2) + dropped:
         warnings.warn(f"'{os.fspath(path)}' was written without: {', '.join(dropped)}.", stacklevel=2)
+
+
+def _raster_like(image: np.ndarray, source: Raster) -> Raster:
+    """The raster of any image, with as much of its source's metadata as is still true of it."""
+    if stack := source.metadata.stack:
+        pages = (*source.samples.shape[-3:-1], source.samples.size // np.prod(source.samples.shape[-3:-1]))
+        if image.shape == pages and "S" not in stack.axes and stack.axes.endswith("YX"):  # as imread gives it
+            image = stack.fold(np.moveaxis(image, -1, 0))
+        elif image.shape == stack.shape:
+            image = stack.fold(image)
+        elif image.shape[: source.samples.ndim - 1] != source.samples.shape[:-1]:
+            source = note_loss(read_raster(source.name, 0, None), "axes")
+        elif image.ndim < source.samples.ndim:
+            image = image[..., None]
+    if image.ndim < 2 or image.size == 0 or image.dtype.kind not in "buif":
+        return array_raster(image)
+    image = image[..., None] if image.ndim == 2 else image
+    data, missing = np.ma.getdata(image), np.ma.getmaskarray(image) if np.ma.isMaskedArray(image) else None
+    if source.model == "array" or image.ndim != source.samples.ndim:
+        return with_samples(data, missing, array_raster(data))
+    first_pixel = source.samples[(0,) * (image.ndim - 1)]
+    one_color = to_image(replace(source, samples=first_pixel[None, None]))
+    if (data.shape[-1], data.dtype) == (one_color.size, one_color.dtype):
+        return with_colors(data, missing, source)
+    may_be_indices = source.palette is not None and data.dtype.kind in "iu" and data.shape[-1] == 1
+    if may_be_indices and np.isin(np.ma.compressed(image), np.append(source.samples, 0)).all():
+        return with_samples(data.astype(source.samples.dtype), missing, source)
+    return with_map(data, missing, source)
 
 
 def write_raster(
     path: str | os.PathLike[str],
     raster: Raster,
-    below: Iterable[Raster] = (),
-    rows: int | None = None,
+    later_parts: Iterable[Raster] = (),
+    total_rows: int | None = None,
     *,
-    flat: bool = True,
+    keep_channel_axis: bool = False,
 ) -> list[str]:
     """Write a raster, and name the facts that were dropped.
 
-    Given its `rows` in all, a TIFF goes on `below` the raster. Unless `flat`, ``.npy`` keeps an axis of one channel.
+    A TIFF can be written in parts: `raster` is then the top one, `later_parts` follow it, and `total_rows` is the
+    height of them all. With `keep_channel_axis`, a single channel keeps its axis in an ``.npy`` file.
     """
-    kind = FORMATS[check_suffix(path)]
-    fitted, dropped = _fit(raster, kind)
-    if obstacle := kind.find_obstacle(fitted):
+    file_format = FORMATS[check_suffix(path)]
+    converted, dropped = _convert_for(raster, file_format)
+    if obstacle := file_format.find_obstacle(converted):
         raise ValueError(f"Cannot write '{os.fspath(path)}': {obstacle}")
-    if kind.name == "NumPy" and flat and fitted.samples.shape[-1] == 1:
-        fitted = replace(fitted, samples=fitted.samples[..., 0])
+    if file_format.name == "NumPy" and not keep_channel_axis and converted.samples.shape[-1] == 1:
+        converted = replace(converted, samples=converted.samples[..., 0])
     with replacing(path) as draft:
-        if rows is None:
-            interruptible(partial(kind.write, draft, fitted), cost=50 * fitted.samples.nbytes)
+        if total_rows is None:
+            interruptible(partial(file_format.write, draft, converted), cost=50 * converted.samples.nbytes)
         else:
-            kind.write(draft, fitted, (_fit(part, kind)[0] for part in below), rows)
+            file_format.write(
+                draft, converted, (_convert_for(part, file_format)[0] for part in later_parts), total_rows
+            )
     return dropped
 
 
-def _fit(raster: Raster, kind: Format) -> tuple[Raster, list[str]]:
+def _convert_for(raster: Raster, file_format: Format) -> tuple[Raster, list[str]]:
     """The raster in a form that a format can hold, by conversions that change no color; and what that drops."""
     metadata = raster.metadata
     if raster.samples.ndim < 3 or raster.samples.size == 0:
         return raster, []
-    from ._exif import for_result  # It needs Pillow, which importing this folder does not.
+    from ._formats.exif import exif_for_result  # It needs Pillow, which importing this folder does not.
 
-    exif = for_result(metadata.exif) if metadata.exif else None
-    dropped = kind.find_losses(raster) + ["EXIF (it is damaged)"] * bool(metadata.exif and not exif)
+    exif = exif_for_result(metadata.exif) if metadata.exif else None
+    dropped = file_format.find_losses(raster)
+    if metadata.exif and not exif:
+        dropped.append("EXIF (it is damaged)")
     raster = replace(raster, metadata=replace(metadata, exif=None if "EXIF" in dropped else exif))
 
-    as_stored = kind is TIFF and raster.is_measured
+    as_stored = file_format is TIFF and raster.holds_measurements
     if as_stored and raster.white:
         dropped.append(f"{raster.white.bit_length()}-bit packing")
     if "palette" in dropped or (not as_stored and (raster.white or raster.inverted)):
-        raster = replace(raster, samples=levels(raster), palette=None, white=None, inverted=False)
-    if "color profile" in dropped or (raster.model == "gray" and raster.alpha and not kind.gray_alpha):
-        raster = replace(plain(develop(raster)), metadata=raster.metadata, valid=raster.valid)
+        raster = replace(raster, samples=full_range_samples(raster), palette=None, white=None, inverted=False)
+    if "color profile" in dropped or (raster.model == "gray" and raster.alpha and not file_format.gray_alpha):
+        raster = replace(array_raster(to_image(raster)), metadata=raster.metadata, valid=raster.valid)
 
     samples = raster.samples
-    if kind.name != "NumPy":
+    if file_format.name != "NumPy":
         if samples.dtype == bool:
             samples = samples.astype(np.uint8) * 255
         elif samples.dtype.kind in "iu" and samples.dtype not in (np.uint8, np.uint16):
-            pictorial = kind.dtypes or (raster.model == "rgb" and metadata.storage is None)
-            if pictorial and samples.min() >= 0 and samples.max() <= 255:
-                samples = samples.astype(np.uint8)  # what np.array makes of a typed list is 8-bit color
+            is_picture = file_format.dtypes or (raster.model == "rgb" and metadata.storage is None)
+            if is_picture and samples.min() >= 0 and samples.max() <= 255:
+                samples = samples.astype(np.uint8)  # np.array makes int64 of a list of 8-bit colors.
         samples = np.require(samples, samples.dtype.newbyteorder("="), "C")
     return replace(raster, samples=samples), list(dict.fromkeys([*dropped, *metadata.lost]))

@@ -11,43 +11,45 @@ from uuid import uuid4
 import numpy as np
 from tifffile import TiffFile
 
-from ._imread import TIFF_SIGNATURES, blaming
-from ._raster import Raster
-from ._tags import describe
-from ._tiff import find_mask, find_pages, find_stack, interpret
-from ._tiff_writer import TILE
-from ._tiles import Tiles
+from ._formats.tiff.reader import find_mask, find_pages, find_stack, interpret
+from ._formats.tiff.tags import read_metadata
+from ._formats.tiff.windows import WindowReader
+from ._formats.tiff.writer import TILE
+from ._raster.raster import Raster
+from ._reader import TIFF_SIGNATURES
+from ._refusal import explaining_errors
 
 LARGE = 2**26  # Bytes of samples; an operator takes up to some tens of times as much.
-_BLOCK = 2**22  # Samples.
+_BLOCK = 2**22  # The samples in one chunk.
 
 
 def open_large(path: Path) -> Raster | None:
     """A raster of Dask arrays, if Dask is installed and the file is one large, upright plane in small pieces."""
-    with path.open("rb") as file, blaming(path):
+    with path.open("rb") as file, explaining_errors(path):
         if not file.read(4).startswith(TIFF_SIGNATURES) or find_spec("dask") is None:
             return None
         file.seek(0)
         with TiffFile(file) as tiff:
             pages = find_pages(tiff)
             page, mask = pages[0], find_mask(tiff, pages[0]) if len(pages) == 1 else None
-            whole = page.imagedepth > 1 or page.tags.valueof("Orientation", 1) != 1
-            divided = page.is_final or page.nbytes / len(page.dataoffsets) <= LARGE
-            if page.nbytes <= LARGE or whole or not divided or Path(f"{path}.msk").exists():
+            is_upright_plane = page.imagedepth == 1 and page.tags.valueof("Orientation", 1) == 1
+            has_small_pieces = page.is_final or page.nbytes / len(page.dataoffsets) <= LARGE
+            if page.nbytes <= LARGE or not (is_upright_plane and has_small_pieces) or Path(f"{path}.msk").exists():
                 return None
             stack = find_stack(tiff, pages, as_depth=False)
             if stack and stack.axes not in ("YX", "YXS"):
                 return None
-            kind = interpret(page, np.zeros((1, 1, page.samplesperpixel), page.dtype))
-            rows = TILE * int(np.clip(LARGE // (TILE * page.nbytes // page.imagelength), 1, 4))
+            one_pixel = interpret(page, np.zeros((1, 1, page.samplesperpixel), page.dtype))
+            tile_row_bytes = TILE * page.nbytes // page.imagelength
+            rows = TILE * int(np.clip(LARGE // tile_row_bytes, 1, 4))
             return replace(
-                kind,
+                one_pixel,
                 samples=_as_dask(path, page, rows).map_blocks(
-                    partial(_samples, page), meta=kind.samples[:0], chunks=None, name=uuid4().hex
+                    partial(_samples, page), meta=one_pixel.samples[:0], chunks=None, name=uuid4().hex
                 ),
                 valid=None if mask is None else _as_dask(path, mask, rows).all(axis=-1),
                 pages=len(pages),
-                metadata=replace(describe(page), stack=stack),
+                metadata=replace(read_metadata(page), stack=stack),
                 name=os.fspath(path),
             )
 
@@ -63,12 +65,12 @@ def _as_dask(path: Path, page: Any, rows: int) -> Any:
     cols = TILE * max(_BLOCK // (rows * TILE * shape[2]), 1)
     # A strip is decoded whole, and so it is read once and then cut.
     chunks = da.core.normalize_chunks((rows, cols if page.is_tiled else -1, -1), shape)
-    read = partial(_read_block, path, Tiles(page))
+    read = partial(_read_block, path, WindowReader(page))
     blocks = da.map_blocks(read, chunks=chunks, meta=np.empty((0, 0, 0), page.dtype), name=uuid4().hex)
     return blocks.rechunk((rows, cols, -1))
 
 
-def _read_block(path: Path, tiles: Tiles, block_info: Any = None) -> np.ndarray:
+def _read_block(path: Path, reader: WindowReader, block_info: Any = None) -> np.ndarray:
     rows, cols, _ = block_info[None]["array-location"]
-    with path.open("rb") as file, blaming(path):
-        return tiles.read(file, rows, cols)
+    with path.open("rb") as file, explaining_errors(path):
+        return reader.read(file, rows, cols)

@@ -19,7 +19,7 @@ from skcolormorph import Erosion
 from skcolormorph.cli import main
 from skcolormorph.cli._values import parse_footprint
 from skcolormorph.io import imread
-from skcolormorph.io._formats import FORMATS
+from skcolormorph.io._formats.writers import FORMATS
 
 PHOTO = data.astronaut()[300:364, 130:200]
 

@@ -276,7 +276,7 @@ def test_a_large_scene_gives_in_parts_what_it_gives_whole(run, monkeypatch, kind
     run(f"apply {line} in.tif whole.tif")
     monkeypatch.setattr(_large, "LARGE", 2**16)
     monkeypatch.setattr(_large, "_BLOCK", 1)
-    monkeypatch.setattr("skcolormorph.cli._source.read_source", None)
+    monkeypatch.setattr("skcolormorph.cli._source.read_with_axes", None)
     run(f"apply {line} in.tif parts.tif")
     assert facts("parts.tif") == facts("whole.tif")
     assert_array_equal(read("parts.tif").data, read("whole.tif").data)

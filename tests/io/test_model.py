@@ -116,7 +116,7 @@ def test_a_users_class_needs_to_be_trusted_both_ways(tmp_path):
         ("pathlib", "Path"),
         ("sklearn.datasets", "load_iris"),
         ("skcolormorph.io", "imwrite"),
-        ("skcolormorph.io._raster", "Raster"),
+        ("skcolormorph.io._raster.raster", "Raster"),
         ("skcolormorph._base.batches", "Parallel"),
         ("skcolormorph._base.batches", "load_sample"),
         ("skcolormorph.ordering._absent", "Ordering"),

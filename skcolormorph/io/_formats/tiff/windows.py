@@ -1,27 +1,28 @@
 """Any window of a TIFF page, from the tiles or strips that it touches."""
 
+import math
 from itertools import product
 from typing import Any, BinaryIO
 
 import numpy as np
 from tifffile import COMPRESSION, TIFF
 
-from ._metadata import Metadata
-from ._refusal import Refusal
-from ._tags import GDAL_NODATA
+from ..._raster.metadata import Metadata
+from ..._refusal import Refusal
+from .tags import GDAL_NODATA
 
 
-class Tiles:
+class WindowReader:
     """The samples of one of tifffile's pages, which may be read after its file is closed, and on many threads.
 
     tifffile gives 0 for a value that LERC masks, and for a tile that a sparse file leaves out if it cannot parse
-    the nodata value. Both are missing, and here they say so.
+    the nodata value. Both are missing, and this reader gives NaN or the nodata value for them.
     """
 
     def __init__(self, page: Any) -> None:
         check_decoder(page)
         self.page, self.decode = page, page.decode
-        self.empty = Metadata(nodata=page.tags.valueof(GDAL_NODATA)).nodata_as(page.dtype) or 0
+        self.fill_value = Metadata(nodata=page.tags.valueof(GDAL_NODATA)).nodata_as(page.dtype) or 0
         self.has_masks = page.compression == COMPRESSION.LERC and page.dtype.kind == "f"
 
     def read(self, file: BinaryIO, rows: tuple[int, int], cols: tuple[int, int]) -> np.ndarray:
@@ -33,17 +34,21 @@ class Tiles:
             whole = np.memmap(file, stored, "r", page.dataoffsets[0], (planes, length, width, interleaved))
             window = np.array(whole[:, top:bottom, left:right], page.dtype)
         else:
-            window = np.full((planes, bottom - top, right - left, interleaved), self.empty, page.dtype)
-            high, wide = (page.tilelength, page.tilewidth) if page.is_tiled else (page.rowsperstrip, width)
-            grid = planes, -(-length // high), -(-width // wide)
-            spans = range(planes), range(top // high, -(-bottom // high)), range(left // wide, -(-right // wide))
+            window = np.full((planes, bottom - top, right - left, interleaved), self.fill_value, page.dtype)
+            tile_rows, tile_cols = (page.tilelength, page.tilewidth) if page.is_tiled else (page.rowsperstrip, width)
+            grid = planes, math.ceil(length / tile_rows), math.ceil(width / tile_cols)
+            spans = (
+                range(planes),
+                range(top // tile_rows, math.ceil(bottom / tile_rows)),
+                range(left // tile_cols, math.ceil(right / tile_cols)),
+            )
             for plane, down, across in product(*spans):
                 index = int(np.ravel_multi_index((plane, down, across), grid))
                 file.seek(page.dataoffsets[index])
                 if content := file.read(page.databytecounts[index]):
-                    y, x = down * high - top, across * wide - left
+                    y, x = down * tile_rows - top, across * tile_cols - left
                     piece = self._tile(content, index)[max(-y, 0) : bottom - top - y, max(-x, 0) : right - left - x]
-                    window[plane, max(y, 0) : y + high, max(x, 0) : x + wide] = piece
+                    window[plane, max(y, 0) : y + tile_rows, max(x, 0) : x + tile_cols] = piece
         return np.moveaxis(window, 0, 2).reshape(bottom - top, right - left, -1)
 
     def _tile(self, content: bytes, index: int) -> np.ndarray:

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
-from ._atomic import replacing
-from ._refusal import Refusal
-from ._trust import is_trusted, public_module
+from .._atomic import replacing
+from .._refusal import Refusal
+from .trust import is_trusted, public_module
 
 _VERSION = 1
 _MANIFEST = "skcolormorph.json"
@@ -102,24 +102,24 @@ def _pack(model: Any) -> bytes:
     import sklearn
     import skops.io
 
-    from .. import __version__
+    from ... import __version__
 
     try:
-        plain = skops.io.dumps(model)
+        skops_bytes = skops.io.dumps(model)
     except Exception as error:  # whatever a part raises when asked for its state
         raise Refusal(f"a part of it cannot be stored ({error}). Replace that part.") from error
     manifest = {"version": _VERSION, "skcolormorph": __version__, "scikit-learn": sklearn.__version__}
     packed = BytesIO()
-    with ZipFile(BytesIO(plain)) as source, ZipFile(packed, "w", ZIP_DEFLATED) as archive:
+    with ZipFile(BytesIO(skops_bytes)) as source, ZipFile(packed, "w", ZIP_DEFLATED) as archive:
         archive.writestr(_MANIFEST, json.dumps(manifest))
-        archive.writestr(_SCHEMA, json.dumps(json.loads(source.read(_SCHEMA), object_hook=_amend)))
+        archive.writestr(_SCHEMA, json.dumps(json.loads(source.read(_SCHEMA), object_hook=_make_portable)))
         for name in source.namelist():
             if name != _SCHEMA:
                 archive.writestr(name, source.read(name))
     return packed.getvalue()
 
 
-def _amend(node: dict[str, Any]) -> dict[str, Any]:
+def _make_portable(node: dict[str, Any]) -> dict[str, Any]:
     """Name our classes by their public modules, and spell keys so that they come back as they were."""
     if node.get("__loader__") == "ObjectNode":
         node["__module__"] = public_module(node["__module__"], node["__class__"])
@@ -158,18 +158,18 @@ def _unpack(content: bytes, trusted: Iterable[Any]) -> Any:
 
 
 def _read_manifest(content: bytes) -> dict[str, Any]:
-    foreign = Refusal(
+    not_a_model = Refusal(
         "it is not a skcolormorph model. Make one with `skcolormorph train --model` or save_model. "
         "Pickles are never loaded."
     )
     if not b"PK\3\4".startswith(content[:4]):
-        raise foreign
+        raise not_a_model
     try:
         with ZipFile(BytesIO(content)) as archive:
             manifest = json.loads(archive.read(_MANIFEST))
         newer = manifest["version"] > _VERSION
     except KeyError:
-        raise foreign from None
+        raise not_a_model from None
     except (BadZipFile, zlib.error, EOFError, ValueError, TypeError, NotImplementedError) as error:
         raise Refusal("it is truncated or damaged. Copy or save it again.") from error
     if newer:

@@ -1,4 +1,4 @@
-"""Decoding of every format but TIFF and NumPy's, with Pillow wherever it keeps the depth."""
+"""Decoding of every format except TIFF and NumPy's: by Pillow, or by imagecodecs where Pillow would lose bits."""
 
 import importlib
 import logging
@@ -10,10 +10,10 @@ from typing import BinaryIO
 import numpy as np
 from PIL import ExifTags, Image, ImageFile, PngImagePlugin, features
 
-from . import _png
-from ._metadata import Metadata
-from ._raster import Model, Raster, check_page, check_size, rescale
-from ._refusal import Refusal
+from .._raster.metadata import Chunk, Metadata
+from .._raster.raster import Model, Raster, check_page, check_size, rescale
+from .._refusal import Refusal
+from .png import inflate_chunk, join_chunks, split_chunks
 
 # Signature, then module and class of the decoder. Choosing it here, not in `Image.open`,
 # puts our pixel limit in place of Pillow's lower, process-wide one, and keeps files away
@@ -94,14 +94,14 @@ def _read_color_pfm(file: BinaryIO, header: re.Match[bytes], max_pixels: int | N
 
 
 def _read(decoder: type[ImageFile.ImageFile], content: bytes, page: int | None, max_pixels: int | None) -> Raster:
-    chunks = _png.split(content) if decoder.format == "PNG" else []
-    picture = decoder(BytesIO(_acceptable(content, chunks)))
+    chunks = split_chunks(content) if decoder.format == "PNG" else []
+    picture = decoder(BytesIO(_acceptable_to_pillow(content, chunks)))
     pages = getattr(picture, "n_frames", 1)
     check_size(picture.height, picture.width, 1, max_pixels)
     if page:
         check_page(page, pages)
         picture.seek(page)
-    samples, palette = _decode_deep(picture, content), None
+    samples, palette = _decode_at_full_depth(picture, content), None
     if samples is None and picture.mode == "P":
         samples = np.atleast_3d(np.asarray(picture))
         palette = _palette(picture, int(samples.max()))
@@ -122,31 +122,31 @@ def _read(decoder: type[ImageFile.ImageFile], content: bytes, page: int | None, 
     )
 
 
-def _acceptable(content: bytes, chunks: list[_png.Chunk]) -> bytes:
-    """The file without what Pillow refuses in a sound one: a PNG's large profile or text, and a JPEG's depth."""
-    small = [chunk for chunk in chunks if len(_png.inflate(chunk)) < PngImagePlugin.MAX_TEXT_CHUNK]
+def _acceptable_to_pillow(content: bytes, chunks: list[Chunk]) -> bytes:
+    """The file without the valid things that Pillow refuses: a PNG's large profile or text, and a JPEG's 12 bits."""
+    small = [chunk for chunk in chunks if len(inflate_chunk(chunk)) < PngImagePlugin.MAX_TEXT_CHUNK]
     if len(small) < len(chunks):
-        return _png.join(small)
-    if (at := _find_jpeg_depth(content)) and content[at] != 8:
-        return content[:at] + b"\x08" + content[at + 1 :]
+        return join_chunks(small)
+    if (position := _find_jpeg_depth(content)) and content[position] != 8:
+        return content[:position] + b"\x08" + content[position + 1 :]
     return content
 
 
 def _find_jpeg_depth(content: bytes) -> int | None:
     """Where a JPEG states its bits per sample."""
-    at = 2
-    while content.startswith(b"\xff\xd8") and at + 4 < len(content) and content[at] == 0xFF:
-        if content[at + 1] in _JPEG_FRAMES:
-            return at + 4
-        at += 1 if content[at + 1] == 0xFF else 2 + int.from_bytes(content[at + 2 : at + 4])
+    position = 2
+    while content.startswith(b"\xff\xd8") and position + 4 < len(content) and content[position] == 0xFF:
+        if content[position + 1] in _JPEG_FRAMES:
+            return position + 4
+        position += 1 if content[position + 1] == 0xFF else 2 + int.from_bytes(content[position + 2 : position + 4])
     return None
 
 
-def _profile(picture: Image.Image, content: bytes, chunks: list[_png.Chunk]) -> bytes | None:
+def _profile(picture: Image.Image, content: bytes, chunks: list[Chunk]) -> bytes | None:
     if picture.format == "BMP" and content[14] >= 124 and content[70:74] == b"DEBM":  # embedded, in version 5
         start, size = struct.unpack_from("<II", content, 126)
         return content[14 + start : 14 + start + size]
-    large = (_png.inflate(chunk) for chunk in chunks if chunk[0] == b"iCCP")
+    large = (inflate_chunk(chunk) for chunk in chunks if chunk[0] == b"iCCP")
     return picture.info.get("icc_profile") or next(large, None)
 
 
@@ -157,7 +157,7 @@ def _orientation(picture: Image.Image) -> int | None:
         return None
 
 
-def _metadata(picture: Image.Image, chunks: list[_png.Chunk]) -> Metadata:
+def _metadata(picture: Image.Image, chunks: list[Chunk]) -> Metadata:
     info = picture.info
     exif = info.get("exif")
     if not exif and "Raw profile type exif" in info and _orientation(picture):
@@ -193,7 +193,7 @@ def _decode(picture: Image.Image) -> np.ndarray:
     return np.atleast_3d(np.asarray(picture))
 
 
-def _decode_deep(picture: ImageFile.ImageFile, content: bytes) -> np.ndarray | None:
+def _decode_at_full_depth(picture: ImageFile.ImageFile, content: bytes) -> np.ndarray | None:
     """Decode what Pillow would cut to 8 bits or misread; return None for the rest."""
     if picture.format == "PNG":
         depth = content[_PNG_DEPTH_OFFSET]
@@ -202,12 +202,12 @@ def _decode_deep(picture: ImageFile.ImageFile, content: bytes) -> np.ndarray | N
             from imagecodecs import apng_decode
 
             return np.atleast_3d(apng_decode(content, index=picture.tell()))
-    elif (at := _find_jpeg_depth(content)) and content[at] != 8:
+    elif (position := _find_jpeg_depth(content)) and content[position] != 8:
         from imagecodecs import jpeg8_decode
 
         if content.rfind(b"\xff\xd9") < content.rfind(b"\xff\xda"):  # the decoder would fill in gray
             raise EOFError("its last scan has no end")
-        return rescale(np.atleast_3d(jpeg8_decode(content)), 2 ** content[at] - 1)
+        return rescale(np.atleast_3d(jpeg8_decode(content)), 2 ** content[position] - 1)
     elif picture.format == "JPEG2000" and picture.mode not in ("P", "PA"):
         from imagecodecs import jpeg2k_decode
 

@@ -9,11 +9,11 @@ from typing import Any, BinaryIO
 import numpy as np
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, TiffFile, TiffPages
 
-from ._metadata import Stack
-from ._raster import Model, Raster, check_page, check_size, in_any_channel, levels, rescale
-from ._refusal import Refusal
-from ._tags import describe
-from ._tiles import Tiles, check_decoder
+from ..._raster.metadata import Stack
+from ..._raster.raster import Model, Raster, check_page, check_size, full_range_samples, in_any_channel, rescale
+from ..._refusal import Refusal
+from .tags import read_metadata
+from .windows import WindowReader, check_decoder
 
 _MODELS: dict[int, Model] = {
     PHOTOMETRIC.MINISWHITE: "gray",
@@ -37,21 +37,21 @@ def read(file: BinaryIO, page: int | None, max_pixels: int | None) -> Raster:
     with TiffFile(file) as tiff:
         pages = find_pages(tiff)
         if len(tiff.pages) == 1 and tiff.series[0].is_truncated:
-            return _read_flat_stack(tiff.series[0], page, max_pixels)
+            return _read_truncated_stack(tiff.series[0], page, max_pixels)
         check_page(page or 0, len(pages))
         first = pages[page or 0]
         stacked = page is None and len(pages) > 1 and all(_is_band(each, first) for each in pages)
         channels = len(pages) if stacked else first.samplesperpixel * first.imagedepth
         check_size(first.imagelength, first.imagewidth, channels, max_pixels)
         if stacked:
-            bands = np.concatenate([levels(interpret(each, _decode(each))) for each in pages], axis=-1)
-            metadata = replace(describe(first), meanings=(), storage=None)
+            bands = np.concatenate([full_range_samples(interpret(each, _decode(each))) for each in pages], axis=-1)
+            metadata = replace(read_metadata(first), meanings=(), storage=None)
             return Raster(bands, "bands", orientation=first.tags.valueof("Orientation"), metadata=metadata)
-        raster = replace(interpret(first, _decode(first)), pages=len(pages), metadata=describe(first))
+        raster = replace(interpret(first, _decode(first)), pages=len(pages), metadata=read_metadata(first))
         if len(pages) == 1 and (mask := find_mask(tiff, first)) is not None:
             raster.valid = ~in_any_channel(_decode(mask) == 0)
-        elif len(pages) == 1 and (beside := Path(f"{file.name}.msk")).is_file():
-            with TiffFile(beside) as other:
+        elif len(pages) == 1 and (mask_file := Path(f"{file.name}.msk")).is_file():
+            with TiffFile(mask_file) as other:
                 raster.valid = ~in_any_channel(_decode(other.pages[0]) == 0).reshape(raster.samples.shape[:2])
         return raster
 
@@ -69,10 +69,13 @@ def read_stack(file: BinaryIO, max_pixels: int | None, as_depth: bool) -> Raster
         if stack.kind == "generic":
             whole = np.stack([each.asarray(maxworkers=1) for each in pages])
         else:
-            whole, lost = tiff.series[0].asarray(maxworkers=1), ("other series",) * (len(tiff.series) > 1)
-        raster, metadata = interpret(first, stack.fold(whole)), describe(first)
+            whole = tiff.series[0].asarray(maxworkers=1)
+            lost = ("other series",) if len(tiff.series) > 1 else ()
+        raster, metadata = interpret(first, stack.fold(whole)), read_metadata(first)
         if stack.kind in ("shaped", "generic") and first.samplesperpixel == 1 and (raster.white or raster.inverted):
-            grays = levels(replace(raster, samples=raster.samples[..., None]))[..., 0]  # as of a scanned document
+            grays = full_range_samples(replace(raster, samples=raster.samples[..., None]))[
+                ..., 0
+            ]  # as of a scanned document
             raster = replace(raster, samples=grays, white=None, inverted=False)
         if "C" in stack.axes:
             raster.palette, metadata = None, replace(metadata, meanings=("",) * raster.samples.shape[-1])
@@ -108,15 +111,15 @@ def find_stack(tiff: Any, pages: list[Any], as_depth: bool) -> Stack | None:
 
 def find_pages(tiff: Any) -> list[Any]:
     """The pictures of a file, without its thumbnails, overviews and masks."""
-    every = [each.aspage() for each in tiff.pages]
-    _check_complete(tiff, every)
-    # A camera puts a preview first, and the picture below it.
-    below = [each.aspage() for each in TiffPages(every[0])] if every[0].subifds else []
+    all_pages = [each.aspage() for each in tiff.pages]
+    _check_complete(tiff, all_pages)
+    # A camera puts a preview first, and the picture in a subpage of it.
+    subpages = [each.aspage() for each in TiffPages(all_pages[0])] if all_pages[0].subifds else []
     tiff.filehandle.seek(8)
-    if tiff.filehandle.read(3) == b"CR\2" or any(each.photometric in _MOSAICS for each in every + below):
+    if tiff.filehandle.read(3) == b"CR\2" or any(each.photometric in _MOSAICS for each in all_pages + subpages):
         raise Refusal("it is a camera's raw file, which is not supported. Develop it to TIFF or PNG first.")
-    full = [[each for each in pages if not (each.is_reduced or each.is_mask)] for pages in (every, below)]
-    return full[0] or full[1] or every[:1]
+    full = [[each for each in pages if not (each.is_reduced or each.is_mask)] for pages in (all_pages, subpages)]
+    return full[0] or full[1] or all_pages[:1]
 
 
 def find_mask(tiff: Any, page: Any) -> Any:
@@ -125,7 +128,7 @@ def find_mask(tiff: Any, page: Any) -> Any:
     return next((each for each in masks if each.shaped[2:4] == page.shaped[2:4]), None)
 
 
-def _read_flat_stack(series: Any, page: int | None, max_pixels: int | None) -> Raster:
+def _read_truncated_stack(series: Any, page: int | None, max_pixels: int | None) -> Raster:
     """Decode a stack that has a header for its first page alone, as ImageJ writes large ones."""
     first = series.keyframe
     pages = series.size // first.size
@@ -160,9 +163,9 @@ def _is_band(page: Any, first: Any) -> bool:
 
 
 def _decode(page: Any) -> np.ndarray:
-    tiles = Tiles(page)
-    if page.imagedepth == 1 and (tiles.has_masks or (tiles.empty and 0 in page.databytecounts)):
-        return tiles.read(page.parent.filehandle, (0, page.imagelength), (0, page.imagewidth))
+    reader = WindowReader(page)
+    if page.imagedepth == 1 and (reader.has_masks or (reader.fill_value and 0 in page.databytecounts)):
+        return reader.read(page.parent.filehandle, (0, page.imagelength), (0, page.imagewidth))
     # tifffile's five axes are planes, depth, rows, columns and interleaved samples.
     samples = page.asarray(squeeze=False, maxworkers=1).transpose(2, 3, 1, 0, 4)
     return samples.reshape(*samples.shape[:2], -1)
@@ -186,7 +189,7 @@ def interpret(page: Any, samples: np.ndarray) -> Raster:
         lossy=page.compression in _JPEG,
     )
     if photometric == PHOTOMETRIC.PALETTE:
-        table = _table(page.colormap, eight_bits=page.samplesperpixel > 1)
+        table = _read_palette(page.colormap, eight_bits=page.samplesperpixel > 1)
         if page.samplesperpixel == 1:
             return replace(raster, palette=table)
         samples = np.concatenate([table[samples[..., 0]], samples[..., 1:]], axis=-1)
@@ -204,7 +207,7 @@ def interpret(page: Any, samples: np.ndarray) -> Raster:
     return replace(raster, samples=samples)
 
 
-def _table(colormap: np.ndarray, eight_bits: bool) -> np.ndarray:
+def _read_palette(colormap: np.ndarray, eight_bits: bool) -> np.ndarray:
     """The color of each index, at 8 bits where the 16-bit table holds no more."""
     high, low = np.divmod(colormap.T, 256)
     if not high.any():  # old writers store 8-bit values unscaled

@@ -12,29 +12,29 @@ import numpy as np
 from PIL.TiffImagePlugin import ImageFileDirectory_v2
 from tifffile import DATATYPE, FILETYPE, PHOTOMETRIC, TiffWriter
 
-from . import _exif
-from ._headers import without_statistics, writer_arguments
-from ._metadata import Storage, Tag
-from ._raster import Raster, turn
-from ._tags import GDAL_METADATA, GDAL_NODATA
+from ..._raster.headers import without_statistics, writer_arguments
+from ..._raster.metadata import Storage, Tag
+from ..._raster.raster import Raster, apply_orientation
+from ..exif import DESCRIPTION, TEXT_TAGS, load_exif, read_directories
+from .tags import GDAL_METADATA, GDAL_NODATA
 
 TILE = 256
-_MOST_BYTES = 2**32 - 2**28  # of a classic TIFF, since compression may also enlarge
+_MAX_CLASSIC_BYTES = 2**32 - 2**28  # A TIFF that is no BigTIFF holds 4 GiB, and compression may enlarge the samples.
 _ORIENTATION, _RESOLUTION = 274, (282, 283, 296)
 _UNDONE_BY = {6: 8, 8: 6}  # The other orientations undo themselves.
 
 
-def write(file: BinaryIO, raster: Raster, below: Iterable[Raster] = (), rows: int | None = None) -> None:
-    """Write a raster or, given its `rows` in all, an image that goes on `below` it in multiples of `TILE` rows."""
+def write(file: BinaryIO, raster: Raster, later_parts: Iterable[Raster] = (), total_rows: int | None = None) -> None:
+    """Write a raster, or an image in parts as for `write_raster`. All but the last have a multiple of `TILE` rows."""
     metadata, stack = raster.metadata, raster.metadata.stack
     tags = list(_tags(raster))
     if metadata.position and raster.orientation not in (None, 1):  # The position is that of the stored rows.
         tags.append(Tag(_ORIENTATION, DATATYPE.SHORT, 1, int(raster.orientation or 1)))
-        raster = turn(raster, _UNDONE_BY.get(raster.orientation or 1, raster.orientation))
+        raster = apply_orientation(raster, _UNDONE_BY.get(raster.orientation or 1, raster.orientation))
     samples, storage = raster.samples, metadata.storage or Storage()
     channels, masks = samples.shape[-1], list[tuple[bytes, tuple[int, ...]]]()
 
-    def noting_masks(parts: Iterable[Raster]) -> Iterator[np.ndarray]:
+    def samples_saving_masks(parts: Iterable[Raster]) -> Iterator[np.ndarray]:
         for part in parts:
             if (part.palette is None) != (raster.palette is None):
                 raise ValueError("Only some parts of the result fit the image's palette. Convert the image to RGB.")
@@ -47,12 +47,12 @@ def write(file: BinaryIO, raster: Raster, below: Iterable[Raster] = (), rows: in
     if stack:
         options |= writer_arguments(stack, samples.dtype)
     data: Any
-    if rows is not None:
-        shape = (rows, *samples.shape[1:]) if channels > 1 else (rows, samples.shape[1])
-        data = _tiles(noting_masks(chain([raster], below)))
+    if total_rows is not None:
+        shape = (total_rows, *samples.shape[1:]) if channels > 1 else (total_rows, samples.shape[1])
+        data = _cut_into_tiles(samples_saving_masks(chain([raster], later_parts)))
         options |= {"tile": (TILE, TILE), "planarconfig": "contig" if channels > 1 else None, "buffersize": 2**25}
     else:
-        [data] = noting_masks([raster])
+        [data] = samples_saving_masks([raster])
         if stack:
             data, options["planarconfig"] = stack.unfold(data), storage.planarconfig
         elif channels > 1:
@@ -62,9 +62,9 @@ def write(file: BinaryIO, raster: Raster, below: Iterable[Raster] = (), rows: in
             data = data[..., 0]
         shape = data.shape
 
-    directories = _exif.directories(_exif.load(metadata.exif))
-    big = math.prod(shape) * samples.itemsize > _MOST_BYTES or storage.bigtiff
-    # tifffile writes no further directories, nor their tags. Each gets a stand-in, which is then patched.
+    directories = read_directories(load_exif(metadata.exif))
+    big = math.prod(shape) * samples.itemsize > _MAX_CLASSIC_BYTES or storage.bigtiff
+    # tifffile refuses the tags that point to EXIF's directories. Each is written one number lower, and then patched.
     tags += [Tag(code - 1, DATATYPE.LONG8 if big else DATATYPE.LONG, 1, 0) for code in directories]
     imagej = stack is not None and stack.kind == "imagej"
     with TiffWriter(file, bigtiff=big, byteorder="<", imagej=imagej, ome=False) as tiff:
@@ -96,10 +96,10 @@ def _pixel_options(raster: Raster) -> dict[str, Any]:
 def _tags(raster: Raster) -> Iterator[Tag]:
     metadata = raster.metadata
     yield from metadata.position
-    exif = _exif.load(metadata.exif)
-    texts = {int(code): exif.get(code) for code in _exif.TEXTS}
+    exif = load_exif(metadata.exif)
+    texts = {int(code): exif.get(code) for code in TEXT_TAGS}
     if metadata.stack and metadata.stack.kind != "generic":
-        del texts[_exif.DESCRIPTION]
+        del texts[DESCRIPTION]
     texts |= {GDAL_METADATA: metadata.gdal and without_statistics(metadata.gdal), GDAL_NODATA: metadata.nodata}
     # Latin-1 gives back the bytes that were read, whatever their encoding.
     yield from (
@@ -107,7 +107,7 @@ def _tags(raster: Raster) -> Iterator[Tag]:
     )
 
 
-def _tiles(parts: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
+def _cut_into_tiles(parts: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
     for part in parts:
         for top in range(0, part.shape[0], TILE):
             for left in range(0, part.shape[1], TILE):
@@ -120,7 +120,7 @@ def _write_mask(tiff: TiffWriter, packed: list[tuple[bytes, tuple[int, ...]]]) -
         for bits, shape in packed
     )
     # tifffile does not compress single bits itself.
-    padded = (np.pad(tile, [(0, TILE - side) for side in tile.shape]) for tile in _tiles(parts))
+    padded = (np.pad(tile, [(0, TILE - side) for side in tile.shape]) for tile in _cut_into_tiles(parts))
     tiff.write(
         (zlib.compress(np.packbits(tile).tobytes()) for tile in padded),
         shape=(sum(shape[0] for _, shape in packed), packed[0][1][1]),

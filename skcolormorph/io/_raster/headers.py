@@ -7,7 +7,7 @@ from xml.dom import minidom
 
 import numpy as np
 
-from ._metadata import Stack
+from .metadata import Stack
 
 _IMAGEJ_LAYOUT = ("ImageJ", "images", "channels", "slices", "frames", "hyperstack")
 _IMAGEJ_VALUES = ("Labels", "LUTs", "Ranges", "min", "max", "mode", "cf", "c0", "c1", "vunit")
@@ -25,7 +25,7 @@ def without_bands(gdal: str) -> str:
     return re.sub(_GDAL_ITEM.format(r'\bsample="'), "", gdal)
 
 
-def for_map(stack: Stack, shape: tuple[int, ...]) -> Stack:
+def stack_for_map(stack: Stack, shape: tuple[int, ...]) -> Stack:
     """The stack that holds measurements of another, given their folded shape."""
     leading = "".join(stack.axes[axis] for axis in stack.order)[: len(shape) - 3]
     *frames, rows, cols, channels = shape

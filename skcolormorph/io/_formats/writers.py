@@ -11,11 +11,11 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from . import _png
-from ._raster import Raster
+from .._raster.raster import Raster
+from .png import insert_chunks
 
 _METERS_PER_INCH = 0.0254
-_MOST_JPEG_EXIF = 65527
+_MAX_JPEG_EXIF_BYTES = 65527
 
 
 def _write_npy(file: BinaryIO, raster: Raster) -> None:
@@ -23,7 +23,7 @@ def _write_npy(file: BinaryIO, raster: Raster) -> None:
 
 
 def _write_tiff(*arguments: Any) -> None:
-    from ._tiff_writer import write
+    from .tiff.writer import write
 
     write(*arguments)
 
@@ -44,7 +44,7 @@ def _write_png(file: BinaryIO, raster: Raster) -> None:
         chunks.append((b"PLTE", raster.palette[:, :3].tobytes()))
         chunks += [(b"tRNS", raster.palette[:, 3].tobytes())] if raster.alpha else []
     content = bytes(png_encode(raster.samples[..., 0] if raster.samples.shape[-1] == 1 else raster.samples))
-    file.write(_png.insert(content, chunks) if chunks else content)
+    file.write(insert_chunks(content, chunks) if chunks else content)
 
 
 def _write_pnm(file: BinaryIO, raster: Raster) -> None:
@@ -68,7 +68,7 @@ def _write_pillow(file: BinaryIO, raster: Raster, **options: Any) -> None:
 
 @dataclass(frozen=True)
 class Format:
-    """A file format, the samples that it can hold (None is anything), and the facts about them."""
+    """A file format: the samples that it can hold (None is anything), and the `facts` of metadata that it keeps."""
 
     name: str
     write: Callable[..., None]
@@ -104,12 +104,12 @@ class Format:
     def find_losses(self, raster: Raster) -> list[str]:
         """Name the facts about a raster that the format cannot hold."""
         metadata, palette, stack = raster.metadata, raster.palette, raster.metadata.stack
-        pictorial = metadata.meanings in ((), ("",), ("", "alpha"), ("red", "green", "blue"), _RGBA)
+        has_usual_bands = metadata.meanings in ((), ("",), ("", "alpha"), ("red", "green", "blue"), _RGBA)
         present = {
             "position": metadata.position,
             "nodata": metadata.nodata is not None,
             "mask": raster.valid is not None,
-            "band meanings": not pictorial or 'role="' in (metadata.gdal or "").replace('role="colorinterp"', ""),
+            "band meanings": not has_usual_bands or 'role="' in (metadata.gdal or "").replace('role="colorinterp"', ""),
             "axes and pixel size": stack and stack.kind != "generic" and set(stack.header) != {"axes", "shape"},
             "palette": palette is not None,
             "color profile": raster.profile,
@@ -117,34 +117,42 @@ class Format:
             "EXIF": metadata.exif,
             "text": any(name.endswith(b"Xt") for name, _ in metadata.chunks),
         }
-        wide = palette is not None and (palette.itemsize > 1 or raster.samples.itemsize > 1)
-        unfit = {
+        has_16_bit_palette = palette is not None and (palette.itemsize > 1 or raster.samples.itemsize > 1)
+        beyond_format = {
             "mask": stack,
-            "palette": (raster.alpha and self.name != "PNG") or (wide and self is not TIFF),
+            "palette": (raster.alpha and self.name != "PNG") or (has_16_bit_palette and self is not TIFF),
             "color profile": raster.model == "gray" and self.name == "WebP",
-            "EXIF": self.name == "JPEG" and len(metadata.exif or b"") > _MOST_JPEG_EXIF,
+            "EXIF": self.name == "JPEG" and len(metadata.exif or b"") > _MAX_JPEG_EXIF_BYTES,
         }
-        return [fact for fact, has in present.items() if has and (fact not in self.facts or unfit.get(fact))]
+        return [
+            fact
+            for fact, is_present in present.items()
+            if is_present and (fact not in self.facts or beyond_format.get(fact))
+        ]
 
 
 _RGBA = ("red", "green", "blue", "alpha")
-_EIGHT, _SIXTEEN = ("uint8",), ("uint8", "uint16")
-_PHOTO = ("color profile", "dpi", "EXIF")
-_MEASURES = ("position", "nodata", "mask", "band meanings", "axes and pixel size")
-TIFF = Format("TIFF", _write_tiff, facts=(*_PHOTO, *_MEASURES, "palette"), gray_alpha=True)
-_JPEG = Format("JPEG", partial(_write_pillow, format="JPEG", quality=95, subsampling=0), _EIGHT, (1, 3), 65500, _PHOTO)
+_8_BITS, _UP_TO_16_BITS = ("uint8",), ("uint8", "uint16")
+_PHOTO_FACTS = ("color profile", "dpi", "EXIF")
+_MEASUREMENT_FACTS = ("position", "nodata", "mask", "band meanings", "axes and pixel size")
+TIFF = Format("TIFF", _write_tiff, facts=(*_PHOTO_FACTS, *_MEASUREMENT_FACTS, "palette"), gray_alpha=True)
+_JPEG = Format(
+    "JPEG", partial(_write_pillow, format="JPEG", quality=95, subsampling=0), _8_BITS, (1, 3), 65500, _PHOTO_FACTS
+)
 _WEBP = partial(_write_pillow, format="WEBP", lossless=True, exact=True)
 FORMATS = {
-    ".png": Format("PNG", _write_png, _SIXTEEN, (1, 3, 4), 1_000_000, (*_PHOTO, "palette", "text"), gray_alpha=True),
+    ".png": Format(
+        "PNG", _write_png, _UP_TO_16_BITS, (1, 3, 4), 1_000_000, (*_PHOTO_FACTS, "palette", "text"), gray_alpha=True
+    ),
     ".tif": TIFF,
     ".tiff": TIFF,
     ".npy": Format("NumPy", _write_npy),
     ".jpg": _JPEG,
     ".jpeg": _JPEG,
-    ".webp": Format("WebP", _WEBP, _EIGHT, (1, 3, 4), 16383, ("color profile", "EXIF")),
-    ".bmp": Format("BMP", partial(_write_pillow, format="BMP"), _EIGHT, (1, 3), facts=("palette", "dpi")),
-    ".pgm": Format("PGM", _write_pnm, _SIXTEEN, (1,)),
-    ".ppm": Format("PPM", _write_pnm, _SIXTEEN, (3,)),
+    ".webp": Format("WebP", _WEBP, _8_BITS, (1, 3, 4), 16383, ("color profile", "EXIF")),
+    ".bmp": Format("BMP", partial(_write_pillow, format="BMP"), _8_BITS, (1, 3), facts=("palette", "dpi")),
+    ".pgm": Format("PGM", _write_pnm, _UP_TO_16_BITS, (1,)),
+    ".ppm": Format("PPM", _write_pnm, _UP_TO_16_BITS, (3,)),
 }
 
 

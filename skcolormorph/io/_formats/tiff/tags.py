@@ -5,8 +5,8 @@ from typing import Any
 
 from tifffile import COMPRESSION, DATATYPE, EXTRASAMPLE, PHOTOMETRIC
 
-from ._exif import from_tiff
-from ._metadata import Metadata, Storage, Tag
+from ..._raster.metadata import Metadata, Storage, Tag
+from ..exif import exif_from_tiff
 
 # Pixel scale, tie points (control points too), transformation, the three of the geokeys, and rational polynomials.
 _POSITION = (33550, 33922, 34264, 34735, 34736, 34737, 50844)
@@ -16,7 +16,7 @@ _LOSSLESS = (COMPRESSION.NONE, COMPRESSION.LZW, COMPRESSION.PACKBITS, COMPRESSIO
 _COLOR_NAMES = re.compile(r'<Item (?=[^>]*role="colorinterp")[^>]*sample="(\d+)"[^>]*>(\w+)<')
 
 
-def describe(page: Any) -> Metadata:
+def read_metadata(page: Any) -> Metadata:
     """The metadata of one of tifffile's pages."""
     tags = page.tags
     gdal, nodata = (
@@ -36,7 +36,7 @@ def describe(page: Any) -> Metadata:
     return Metadata(
         resolution=_resolution(page),
         unit=int(page.resolutionunit),
-        exif=from_tiff(page),
+        exif=exif_from_tiff(page),
         position=tuple(_copy(tags[code]) for code in _POSITION if code in tags),
         nodata=nodata and nodata.strip(),
         gdal=gdal,
@@ -59,7 +59,7 @@ def _resolution(page: Any) -> tuple[float, float] | None:
     fractions = [page.tags.valueof(name) for name in ("XResolution", "YResolution")]
     if not all(isinstance(each, tuple) and len(each) == 2 and min(each) > 0 for each in fractions):
         return None
-    across, down = (above / below for above, below in fractions)
+    across, down = (numerator / denominator for numerator, denominator in fractions)
     return None if (across, down, page.resolutionunit) == (1, 1, 1) else (across, down)
 
 

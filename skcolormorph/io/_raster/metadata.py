@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ._png import Chunk
+Chunk = tuple[bytes, bytes]  # The name and the data of a PNG chunk.
 
 
 class Tag(NamedTuple):

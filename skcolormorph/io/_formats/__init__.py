@@ -1,0 +1,1 @@
+"""Decoders and encoders: from a file's bytes to a raster, and back."""

@@ -1,0 +1,1 @@
+"""TIFF, with GeoTIFF's, ImageJ's and OME's extensions."""

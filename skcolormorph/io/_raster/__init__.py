@@ -1,0 +1,1 @@
+"""Pixels as a file stores them, with what the file says about them. Nothing here decodes or encodes a file."""
