@@ -12,6 +12,7 @@ from . import (
     quantale,
     segmentation,
 )
+from ._jobs.operators.one_file import apply_to_file
 from .circular import (
     CircularCenter,
     CircularGradient,
@@ -201,6 +202,7 @@ __all__ = [
     "Watershed",
     "WhiteTopHat",
     "WitteOrdering",
+    "apply_to_file",
     "circular",
     "color",
     "datasets",

@@ -32,9 +32,11 @@ LAYERS = [
     "feature",
     "segmentation",
     "plot",
+    "_jobs",
     "cli",
     "_napari",
 ]
+FRONT_ENDS = ["cli", "_napari"]
 
 
 def run(code, **options):
@@ -60,12 +62,27 @@ def test_a_folder_imports_only_from_the_layers_before_it(layer):
     assert imported <= {*LAYERS[: LAYERS.index(layer) + 1], "__init__.py"}  # The root holds the version.
 
 
-@pytest.mark.parametrize("layer", [layer for layer in LAYERS if not layer.startswith("_")])
+@pytest.mark.parametrize("layer", [*(layer for layer in LAYERS if not layer.startswith("_")), "cli.commands"])
 def test_nothing_is_public_by_accident(layer):
-    assert [file.name for file in (ROOT / layer).glob("[!_]*") if file.suffix != ".css"] == []
+    subfolders = {"commands"} if layer == "cli" else set()  # It is held to the same rule, and exports nothing.
+    folder = ROOT.joinpath(*layer.split("."))
+    assert {file.name for file in folder.glob("[!_]*") if file.suffix != ".css"} == subfolders
     module = importlib.import_module(f"skcolormorph.{layer}")
-    assert {name for name in dir(module) if not name.startswith("_")} == set(module.__all__)
+    assert {name for name in dir(module) if not name.startswith("_")} - subfolders == set(module.__all__)
     assert all(inspect.getdoc(getattr(module, name)) for name in module.__all__)
+
+
+@pytest.mark.parametrize("front_end", FRONT_ENDS)
+def test_a_front_end_imports_neither_the_other_nor_what_is_private_to_the_library(front_end):
+    imported = {found.relative_to(ROOT) for file in (ROOT / front_end).rglob("*.py") for found in imported_files(file)}
+    assert {file.parts[0] for file in imported} & set(FRONT_ENDS) == {front_end}
+    of_library = [file for file in imported if file.parts[0] in ("io", "feature", "morphology", "segmentation")]
+    assert [file for file in of_library if file.parts[1:] != ("__init__.py",)] == []
+
+
+def test_only_the_command_line_knows_click():
+    users = [file for file in ROOT.rglob("*.py") if re.search(r"(import|from) click\b", file.read_text("utf-8"))]
+    assert {file.relative_to(ROOT).parts[0] for file in users} == {"cli"}
 
 
 def imported_files(file):

@@ -1,10 +1,10 @@
-"""Working on a large image tile by tile, with the result that the whole would give."""
+"""Working on a large image tile by tile."""
 
 import math
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise, product
 from typing import Any, TypeAlias
 
@@ -23,10 +23,16 @@ TILE_PIXELS = 2**19
 
 @dataclass(frozen=True)
 class Tiles:
-    """An image, and how far a pixel's result looks; if that is unknown, the one tile is the whole image."""
+    """An image cut into tiles, each of which is read with a margin of ``reach`` pixels.
+
+    The reach is how far a pixel's result looks. If it is unknown, the one tile is the whole image.
+    Given a ``shape``, all tiles have it, and share the part ``overlap`` of each side with their neighbors.
+    """
 
     pixels: Pixels
     reach: int | None
+    shape: tuple[int, ...] | None = None
+    overlap: float = 0
 
     def __post_init__(self) -> None:
         if self.reach is None and is_lazy(self.pixels.stored):
@@ -35,15 +41,24 @@ class Tiles:
                 "Give PixelClassifier that number of pixels as `reach`, or call image.compute() first."
             )
 
+    @cached_property
+    def spans(self) -> list[list[slice]]:
+        """For each axis, where the tiles begin and end."""
+        lengths = self.pixels.stored.shape[:-1]
+        if self.shape is not None:
+            return [_overlapping_spans(*each, self.overlap) for each in zip(lengths, self.shape, strict=True)]
+        side = max(lengths) if self.reach is None else max(_default_side(lengths), self.reach)
+        return [_even_spans(length, side) for length in lengths]
+
     def __iter__(self) -> Iterator[Box]:
-        shape = self.pixels.stored.shape[:-1]
-        # What the short axes leave of a tile's pixels goes to the long ones.
-        short = sorted(shape)
-        side = max(round((TILE_PIXELS / math.prod(short[:n])) ** (1 / (len(shape) - n))) for n in range(len(shape)))
-        side = max(shape) if self.reach is None else max(side, self.reach)
-        counts = [math.ceil(length / side) for length in shape]
-        cuts = [[length * k // count for k in range(count + 1)] for length, count in zip(shape, counts, strict=True)]
-        return product(*([slice(*ends) for ends in pairwise(each)] for each in cuts))
+        return product(*self.spans)
+
+    def rows(self) -> Iterator[list[np.ndarray]]:
+        """Each row of tiles, from the top down: in memory, without margins, and as estimators take images."""
+        image, (row_spans, *other_spans) = self.pixels.sample, self.spans
+        strips = _computed_strips(image, row_spans) if is_lazy(image) else (image[span] for span in row_spans)
+        for strip in strips:
+            yield [strip[:, *box] for box in product(*other_spans)]
 
     def read(self, box: Box) -> tuple[Pixels, Box]:
         """A tile and its margin, in memory, and where the tile lies in them."""
@@ -92,6 +107,40 @@ class Tiles:
         else:
             in_bands(partial(fill, lambda: None), len(boxes), threads, cost=1e9)
         return out
+
+
+def _default_side(shape: tuple[int, ...]) -> int:
+    """The side of a tile of about `TILE_PIXELS`. Where an axis is shorter than that, the other sides grow."""
+    lengths, sides = sorted(shape), []
+    for n_whole_axes in range(len(shape)):
+        pixels_left = TILE_PIXELS / math.prod(lengths[:n_whole_axes])
+        sides.append(round(pixels_left ** (1 / (len(shape) - n_whole_axes))))
+    return max(sides)
+
+
+def _even_spans(length: int, max_side: int) -> list[slice]:
+    count = math.ceil(length / max_side)
+    return [slice(length * number // count, length * (number + 1) // count) for number in range(count)]
+
+
+def _overlapping_spans(length: int, side: int, overlap: float) -> list[slice]:
+    """Evenly spaced, except for the last span, which ends with the image."""
+    last_start = max(length - side, 0)
+    step = max(round(side * (1 - overlap)), 1)
+    return [slice(start, min(start + side, length)) for start in [*range(0, last_start, step), last_start]]
+
+
+def _computed_strips(image: Any, spans: list[slice]) -> Iterator[np.ndarray]:
+    """These spans of a dask array's rows, in memory. Each chunk is computed once, however the spans overlap."""
+    chunks = (image[top:bottom].compute() for top, bottom in pairwise(np.cumsum([0, *image.chunks[0]])))
+    held, first_held_row = next(chunks), 0
+    for span in spans:
+        while first_held_row + len(held) < span.stop:
+            n_finished = min(span.start - first_held_row, len(held))
+            concatenate = np.ma.concatenate if np.ma.isMaskedArray(held) else np.concatenate
+            held = concatenate([held[n_finished:], next(chunks)])
+            first_held_row += n_finished
+        yield held[span.start - first_held_row : span.stop - first_held_row]
 
 
 def _map_block(

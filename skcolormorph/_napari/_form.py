@@ -1,11 +1,10 @@
 """A choice among estimators, with a field for each parameter of the chosen one."""
 
-import inspect
 import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..cli._catalog import footprint_parameters, parameters
+from .._jobs.operators.catalog import footprint_parameters, parameter_doc, parameters, summary
 
 DEFAULT = "default"
 
@@ -49,16 +48,15 @@ class Form:
         for field in self.fields.values():
             field.changed.connect(lambda: self.changed())
             self.widget.append(field)
-        self.choice.tooltip = (inspect.getdoc(cls) or "").partition("\n")[0] if cls else ""
+        self.choice.tooltip = summary(cls) if cls else ""
 
 
 def _field(cls: type, name: str) -> Any:
     from magicgui.widgets import CheckBox, ComboBox, LineEdit
 
     default = parameters(cls)[name]
-    entry = re.search(rf"^{name} : (.*)((?:\n .+)*)", inspect.getdoc(cls) or "", re.MULTILINE)
-    kinds, description = entry.groups() if entry else ("", "")
-    options: dict[str, Any] = {"name": name, "tooltip": "\n".join([kinds, inspect.cleandoc(description)])}
+    kinds, description = parameter_doc(cls, name)
+    options: dict[str, Any] = {"name": name, "tooltip": f"{kinds}\n{description}"}
     if isinstance(default, bool):
         return CheckBox(value=default, **options)
     if listed := re.fullmatch(r'\{(".*")\}, (optional|default=.*)', kinds):

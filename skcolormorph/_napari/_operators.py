@@ -3,12 +3,11 @@
 from functools import partial
 from typing import Any
 
-import click
 import numpy as np
 
-from .._base import NeedsTargetsError
-from ..cli._catalog import operators, parameters
-from ..cli._recipe import Recipe, Result, build
+from .._jobs.operators.catalog import operators, parameters
+from .._jobs.operators.options import build_recipe
+from .._jobs.operators.recipe import Recipe, Result
 from ._form import DEFAULT, Form
 from ._layers import add_result, data_of, is_rgb, part_in_view, placement, sample_of
 from ._panel import Panel
@@ -16,7 +15,7 @@ from ._panel import Panel
 # Each shape as the command line writes it, for a radius r and a side s.
 _FLAT = {"disk": "disk:{r}", "square": "square:{s}", "diamond": "diamond:{r}", "line": "line:{s}"}
 _SOLID = {"ball": "ball:{r}", "cube": "cube:{s}"}
-_PAUSE = 250  # Milliseconds without a change before the preview starts.
+_PREVIEW_DELAY = 250  # Milliseconds without a change before the preview starts.
 
 
 def operators_widget() -> Any:
@@ -35,20 +34,24 @@ class OperatorsPanel(Panel):
 
         self.preview: Any = None
         self._learns = False
-        self._kind: tuple[Any, ...] = ()
+        self._preview_kind: tuple[Any, ...] = ()
         self._part: tuple[slice, ...] | None = None
         super().__init__()
         self.operator = Form("operator", operators(), "opening", self.changed)
         self.shape = ComboBox(name="footprint", choices=[*_FLAT, *_SOLID, DEFAULT])
         self.radius = Slider(name="radius", value=3, min=1, max=50)
         self.strokes = self.layer_choice("strokes", ["Labels"])
-        self.strokes.tooltip = "Examples, for what learns from them: paint the background with 1, and the rest with 2."
+        self.strokes.tooltip = (
+            "Examples for an operator or ordering that learns: paint the background with 1, and the rest with 2."
+        )
         self.live = CheckBox(name="live_preview", value=True)
         self.apply = self.button("Apply to the whole layer", partial(self._compute, False))
-        footprint, last = [self.shape, self.radius], [self.strokes, self.live]
-        self.lay_out([self.image], self.operator.widget, footprint, self.ordering.widget, self.picker, last, self.apply)
+        footprint, last_fields = [self.shape, self.radius], [self.strokes, self.live]
+        self.lay_out(
+            [self.image], self.operator.widget, footprint, self.ordering.widget, self.picker, last_fields, self.apply
+        )
 
-        self.timer = QTimer(self.widget.native, singleShot=True, interval=_PAUSE)
+        self.timer = QTimer(self.widget.native, singleShot=True, interval=_PREVIEW_DELAY)
         self.timer.timeout.connect(lambda: self.attempt(partial(self._compute, True), quiet=True))
         for control in (self.image, self.shape, self.radius, self.live):
             control.changed.connect(self.changed)
@@ -89,7 +92,9 @@ class OperatorsPanel(Panel):
         if self.ordering.widget.enabled and self.ordering.cls:
             options["ordering"] = self.ordering.choice.value
             settings |= {f"ordering_{name}": text for name, text in self.ordering.settings().items()}
-        return build(operators()[self.operator.choice.value], settings, **options)  # type: ignore[arg-type]
+        recipe = build_recipe(operators()[self.operator.choice.value], settings, **options)  # type: ignore[arg-type]
+        recipe.how_to_train = "Paint some on a labels layer, and choose it as strokes."
+        return recipe
 
     def _compute(self, is_preview: bool) -> None:
         layer, recipe, name = self.chosen(self.image), self._recipe(), self.operator.choice.value
@@ -113,14 +118,14 @@ class OperatorsPanel(Panel):
         if part is None:
             self._remove_preview()
             add_result(self.viewer, values, layer, is_labels, name=f"{layer.name} {name}", **options)
-        elif self.preview in self.viewer.layers and kind == self._kind:  # It keeps its opacity and its place.
+        elif self.preview in self.viewer.layers and kind == self._preview_kind:  # It keeps its opacity and its place.
             self.preview.data, self.preview.translate = values, options["translate"]
             if result.is_map and type(self.preview).__name__ == "Image":
                 self.preview.reset_contrast_limits()
         elif self.live.value:
             self._remove_preview()
             options |= {"name": "preview", "metadata": {"is_preview": True}}
-            self.preview, self._kind = add_result(self.viewer, values, layer, is_labels, **options), kind
+            self.preview, self._preview_kind = add_result(self.viewer, values, layer, is_labels, **options), kind
             layers = self.viewer.layers
             if layer in layers:  # Right above its image, it hides no strokes.
                 layers.move(layers.index(self.preview), layers.index(layer) + 1)
@@ -133,18 +138,13 @@ class OperatorsPanel(Panel):
 def _operate(recipe: Recipe, colors: Any, n_axes: int, examples: tuple[Any, np.ndarray] | None) -> Result:
     """The result for each plane or volume of a stack, whose last axis is the channels."""
     if examples is not None:
-        recipe.operator.fit([examples[0]], [examples[1]])
-        recipe.trained = True
+        sample, mask = examples
+        recipe.train([sample], [mask])
     stack, colors = colors.shape[: -n_axes - 1], np.asanyarray(colors)
     images = [
         colors[index][..., 0] if colors.shape[-1] == 1 and n_axes == 2 else colors[index] for index in np.ndindex(stack)
     ]
-    try:
-        results = recipe(images)
-    except click.UsageError as error:
-        if not isinstance(error.__cause__, NeedsTargetsError):
-            raise
-        raise ValueError("This learns from examples. Paint some on a labels layer, and choose it as strokes.") from None
+    results = recipe(images)
     values = np.stack([result.values for result in results])
     shape = values.shape[1:-1] if values.shape[n_axes + 1 :] == (1,) else values.shape[1:]
     return results[0]._replace(values=values.reshape(*stack, *shape))

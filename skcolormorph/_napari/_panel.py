@@ -5,10 +5,9 @@ from functools import partial
 from threading import Thread
 from typing import Any
 
-import click
 import numpy as np
 
-from ..cli._catalog import orderings
+from .._jobs.operators.catalog import orderings
 from ..color import convert
 from ._form import DEFAULT, Form
 from ._layers import data_of
@@ -31,7 +30,7 @@ class Panel:
         self.message.native.setWordWrap(True)
         self.message.native.setTextFormat(type(self.message.native.textFormat()).PlainText)
         self.is_busy = self._was_docked = self._is_destroyed = False
-        self._next: tuple[Callable[[], Any], Callable[[Any], None], bool] | None = None
+        self._waiting: tuple[Callable[[], Any], Callable[[Any], None], bool] | None = None
 
     @property
     def is_closed(self) -> bool:
@@ -74,7 +73,7 @@ class Panel:
             if isinstance(group, Container):
                 group.margins = (0, 0, 0, 0)
         self.widget: Any = Container(widgets=[*groups, self.progress, self.message], labels=False)
-        self.widget.panel = self  # Signals hold no reference to it.
+        self.widget.panel = self  # This keeps the panel alive, as signals hold only weak references.
         self.widget.native.layout().addStretch()
         self.widget.native.destroyed.connect(self._destroyed)
 
@@ -91,22 +90,23 @@ class Panel:
             self._report(error, quiet)
 
     def run(self, task: Callable[[], Any], show: Callable[[Any], None], quiet: bool = False) -> None:
-        """Compute on another thread, and ``show`` the result. Of the tasks that come meanwhile, one waits.
+        """Compute on another thread, and ``show`` the result. While it runs, only the latest new task waits.
 
-        A ``quiet`` task is a preview: it yields to any other, and its errors stay inside the widget.
+        A ``quiet`` task is a preview: it never displaces another kind of task, and its errors stay inside the widget.
         """
         from superqt import ensure_main_thread
 
         if self.is_closed:
             return
         if self.is_busy:
-            if not quiet or self._next is None or self._next[-1]:
-                self._next = task, show, quiet
+            only_preview_waits = self._waiting is None or self._waiting[-1]
+            if not quiet or only_preview_waits:
+                self._waiting = task, show, quiet
             return
         self.is_busy, self.progress.visible, self.message.value = True, True, ""
         finish = ensure_main_thread(lambda outcome: self._finish(show, quiet, outcome))
         # napari's own workers would keep it from closing until a long task is done.
-        Thread(target=lambda: finish(_outcome(task)), daemon=True).start()
+        Thread(target=lambda: finish(_result_or_error(task)), daemon=True).start()
 
     def pick(self, position: Sequence[float]) -> None:
         """Make the color at a point of the viewer's world the ordering's reference."""
@@ -123,7 +123,7 @@ class Panel:
     def _start_picking(self) -> None:
         self.message.value = "Click on the image."
         if self._on_click not in self.viewer.mouse_drag_callbacks:
-            self._paused = self.viewer.layers.selection.active
+            self._active_before_picking = self.viewer.layers.selection.active
             self.viewer.layers.selection.active = self.chosen(self.image)  # Else the click would paint a stroke.
             self.viewer.mouse_drag_callbacks.append(self._on_click)
 
@@ -134,8 +134,8 @@ class Panel:
         while event.type != "mouse_release":
             yield
         self.viewer.mouse_drag_callbacks.remove(self._on_click)
-        if self._paused in self.viewer.layers:
-            self.viewer.layers.selection.active = self._paused
+        if self._active_before_picking in self.viewer.layers:
+            self.viewer.layers.selection.active = self._active_before_picking
 
     def _ordering_changed(self) -> None:
         self.picker.visible = "reference" in self.ordering.fields
@@ -144,7 +144,7 @@ class Panel:
     def _finish(self, show: Callable[[Any], None], quiet: bool, outcome: Any) -> None:
         if self.is_closed:
             return
-        waiting, self._next = self._next, None
+        waiting, self._waiting = self._waiting, None
         self.is_busy, self.progress.visible = False, False
         if isinstance(outcome, Exception):
             self._report(outcome, quiet)
@@ -156,8 +156,7 @@ class Panel:
     def _report(self, error: Exception, quiet: bool) -> None:
         from napari.utils.notifications import show_error
 
-        text = error.format_message() if isinstance(error, click.ClickException) else str(error)
-        self.message.value = text or type(error).__name__
+        self.message.value = str(error) or type(error).__name__
         if not quiet:
             show_error(self.message.value)
 
@@ -165,7 +164,7 @@ class Panel:
         self._is_destroyed = True
 
 
-def _outcome(task: Callable[[], Any]) -> Any:
+def _result_or_error(task: Callable[[], Any]) -> Any:
     """The result, or the error."""
     try:
         return task()

@@ -6,12 +6,10 @@ from os import PathLike
 from typing import Any
 
 import numpy as np
-from skimage.measure import regionprops_table
 
-from ..cli._values import parse_value
+from .._jobs.operators.values import parse_value
 from ..io import load_model, save_model
-from ..segmentation._regions.objects import split_objects
-from ..segmentation._strokes.classifier import PixelClassifier
+from ..segmentation import PixelClassifier, measure_objects, split_objects
 from ._layers import add_result, data_of, placement, sample_of
 from ._panel import Panel
 
@@ -105,7 +103,7 @@ class StrokesPanel(Panel):
 
     def _show_objects(self, classes: Any, found: tuple[np.ndarray, dict[str, np.ndarray]]) -> None:
         objects, table = found
-        self._show("objects", objects, classes, features={"index": table.pop("label"), **table})
+        self._show("objects", objects, classes, features=table)
         self._say(f"{objects.max()} objects. Their areas and centers are the layer's features.")
 
     def _show(self, name: str, labels: np.ndarray, source: Any, **options: Any) -> None:
@@ -133,6 +131,10 @@ def _segment(model: PixelClassifier, sample: Any) -> np.ndarray:
 
 
 def _measure(mask: np.ndarray, min_size: int, scale: np.ndarray) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """The objects, and their features as napari takes them."""
     spacing = tuple(np.abs(scale))
     objects = split_objects(mask, min_size=min_size, spacing=spacing)
-    return objects, regionprops_table(objects, properties=["label", "area", "centroid"], spacing=spacing)
+    table = measure_objects(objects, spacing=spacing)
+    axes = [name for name in ("plane", "row", "column") if name in table]
+    centroids = {f"centroid-{axis}": table[name] for axis, name in enumerate(axes)}
+    return objects, {"index": table["object"], "area": table["area"], **centroids}

@@ -7,41 +7,45 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Collection
-from difflib import get_close_matches
 from typing import Any
 
 import click
 
-#: What the library raises for bad input. Anything else is a fault of ours, and keeps its traceback.
-MISTAKES = (ValueError, TypeError, OSError, MemoryError, OverflowError)
+from .._jobs.messages import INPUT_ERRORS, UsageError, explain, printable, suggest, warn
 
 
-def explain(error: BaseException, *, notes: bool = True) -> str:
-    """The message of an error, with its notes and without Python's wrapping."""
-    if isinstance(error, OSError) and error.filename:
-        return f"Cannot open '{error.filename}': {error.strerror}."
-    if isinstance(error, MemoryError):
-        return "There is not enough memory. Use smaller images, or fewer at once (--jobs 1)."
-    if isinstance(error, OverflowError):
-        return f"A number is too large ({error}). Give a smaller one."
-    return " ".join([str(error), *getattr(error, "__notes__", ())]) if notes else str(error)
+class Command(click.Command):
+    """A command that shows its usage with a job's `UsageError`."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except UsageError as error:
+            raise click.UsageError(printable(error), ctx) from error
 
 
-def printable(text: object) -> str:
-    """Text in which a file's name can neither drive the terminal nor fail to encode."""
-    return "".join(each if each.isprintable() else repr(each)[1:-1] for each in str(text))
+class EstimatorCommand(Command):
+    """A command that also takes every parameter of the operators and orderings as an option."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        own = {name for parameter in self.get_params(ctx) for name in parameter.opts}
+        # Finding the parameters imports the library, which --help must not wait for.
+        if any(each.startswith("--") and each.partition("=")[0] not in own for each in args):
+            ctx.meta[__name__] = [each for each in parameter_options() if each.opts[0] not in own]
+        return super().parse_args(ctx, args)
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        return [*super().get_params(ctx), *ctx.meta.get(__name__, ())]
 
 
-def suggest(name: str, known: Collection[str]) -> str:
-    """A sentence that offers the known names nearest to a mistyped one, if any are near."""
-    close = get_close_matches(name, known, n=2)
-    return f" Did you mean {' or '.join(map(repr, close))}?" if close else ""
+def parameter_options() -> list[click.Option]:
+    """A hidden option for each parameter of any operator or ordering."""
+    from .._jobs.operators.catalog import flag, option_names
 
-
-def warn(message: object, *_: Any, **__: Any) -> None:
-    """Print a warning. Also stands in for `warnings.showwarning`."""
-    print(f"Warning: {printable(message)}", file=sys.stderr, flush=True)
+    return [
+        click.Option([f"{flag(name)}/{flag(f'no_{name}')}" if is_switch else flag(name)], default=None, hidden=True)
+        for name, is_switch in option_names().items()
+    ]
 
 
 class Program(click.Group):
@@ -57,7 +61,7 @@ class Program(click.Group):
         # Redirected output may be in a legacy encoding, which a name in another script must not stop.
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
-        # Unwinding, where the default would just die, removes a file that is half written.
+        # By default SIGTERM ends the process at once. An exception instead removes a file that is half written.
         previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
         try:
             with warnings.catch_warnings():
@@ -67,7 +71,7 @@ class Program(click.Group):
             click.echo("\nInterrupted.", err=True)
             gc.freeze()  # Or Python would first spend a second on collecting the libraries' objects.
             ctx.exit(128 + signal.SIGINT)
-        except MISTAKES as error:
+        except INPUT_ERRORS as error:
             # click itself ends quietly when the reader of a pipe has left.
             if getattr(error, "errno", None) == errno.EPIPE or os.environ.get("SKCOLORMORPH_DEBUG"):
                 raise

@@ -16,16 +16,15 @@ from sklearn.feature_selection import f_classif
 from sklearn.metrics import confusion_matrix
 
 from .. import __version__
-from ..io._atomic import replacing
-from ..io._imread import read_sample
+from .._base import load_sample
+from .._jobs.classifiers.experiment import CLASSIFIERS, Outcome
+from .._jobs.classifiers.search import Grid
+from .._jobs.messages import count, printable
+from .._jobs.pictures import shrink
+from .._jobs.writing import write_bytes
 from ..plot._canvas import viewable
-from ._experiment import CLASSIFIERS, Outcome
-from ._pictures import shrink
-from ._program import printable
-from ._search import Grid
-from ._terminal import count
 
-_MOST_CLASSES, _MOST_MISTAKES, _MOST_FEATURES = 30, 60, 15
+_MAX_CLASSES, _MAX_MISTAKES, _MAX_FEATURES = 30, 60, 15
 _THUMBNAIL = 128
 _REDUNDANT = 0.9  # The correlation past which a feature only repeats another.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -47,7 +46,7 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> _Markup:
     return _tag("table", _tag("thead", head), _tag("tbody", *body))
 
 
-def write_report(path: Path, folder: Path, outcome: Outcome, skipped: Iterable[Path], jobs: int) -> None:
+def write_report(path: Path, folder: Path, outcome: Outcome, skipped: Iterable[Path], n_jobs: int) -> None:
     """Write the scores, search, confusions, mistakes and most telling features of a training run."""
     title = f"Texture classifier for {folder.resolve().name}"
     head = _tag(
@@ -62,15 +61,14 @@ def write_report(path: Path, folder: Path, outcome: Outcome, skipped: Iterable[P
         "body",
         _tag("h1", title),
         _tag("section", _tag("h2", "Scores"), *_scores(outcome, folder, skipped), id="scores"),
-        _tag("section", _tag("h2", "Under changed conditions"), *_changes(outcome, jobs), id="changes"),
+        _tag("section", _tag("h2", "Under changed conditions"), *_changes(outcome, n_jobs), id="changes"),
         _tag("section", _tag("h2", "The search"), *_search(outcome.grid), id="search") if outcome.grid else "",
         _tag("section", _tag("h2", "Confusion matrix"), *_confusions(outcome), id="confusions"),
         _tag("section", _tag("h2", "Misclassified images"), *_mistakes(outcome, folder), id="mistakes"),
         _tag("section", _tag("h2", "Most telling features"), *_features(outcome), id="features"),
         _tag("footer", f"Made by skcolormorph {__version__}."),
     )
-    with replacing(path) as draft:
-        draft.write(f"<!doctype html>\n{_tag('html', head, body, lang='en')}\n".encode())
+    write_bytes(path, f"<!doctype html>\n{_tag('html', head, body, lang='en')}\n".encode())
 
 
 def _scores(outcome: Outcome, folder: Path, skipped: Iterable[Path]) -> Iterable[_Markup]:
@@ -85,8 +83,8 @@ def _scores(outcome: Outcome, folder: Path, skipped: Iterable[Path]) -> Iterable
         yield _tag("details", _tag("summary", f"{count(len(unread), 'skipped image')}"), _tag("ul", *unread))
 
 
-def _changes(outcome: Outcome, jobs: int) -> Iterable[_Markup]:
-    number, scores = outcome.under_changes(jobs)
+def _changes(outcome: Outcome, n_jobs: int) -> Iterable[_Markup]:
+    number, scores = outcome.under_changes(n_jobs)
     yield _tag(
         "p",
         f"Accuracy on {count(number, 'image')}, each changed as another camera or light might change it, and then "
@@ -117,23 +115,25 @@ def _search(grid: Grid) -> Iterable[_Markup]:
     )
 
 
-def _natural(name: str) -> list[str | int]:
+def _natural_sort_key(name: str) -> list[str | int]:
     """A key that puts class 2 before class 10."""
     return [int(part) if number % 2 else part for number, part in enumerate(re.split(r"(\d+)", name.casefold()))]
 
 
 def _confusions(outcome: Outcome) -> Iterable[_Markup]:
-    names = np.array(sorted(np.unique(outcome.trained.labels), key=_natural))
+    names = np.array(sorted(np.unique(outcome.trained.labels), key=_natural_sort_key))
     matrix = confusion_matrix(outcome.tested.labels, outcome.predicted, labels=names)
     sizes, right = matrix.sum(axis=1), matrix.diagonal()
-    shown = list(range(len(names)))
+    included = list(range(len(names)))
     text = "Rows are the true classes, and columns the predicted ones."
-    if len(names) > _MOST_CLASSES:
+    if len(names) > _MAX_CLASSES:
         wrong = matrix - np.diag(right)
         worst_first = np.argsort(-wrong, axis=None, kind="stable")[: np.count_nonzero(wrong)]
         involved = dict.fromkeys(np.column_stack(np.unravel_index(worst_first, wrong.shape)).ravel().tolist())
-        shown = sorted(list(involved)[:_MOST_CLASSES] or shown[:_MOST_CLASSES])
-        text += f" Of the {len(names)} classes, the {len(shown)} {'most confused' if involved else 'first'} are shown."
+        included = sorted(list(involved)[:_MAX_CLASSES] or included[:_MAX_CLASSES])
+        text += (
+            f" Of the {len(names)} classes, the {len(included)} {'most confused' if involved else 'first'} are shown."
+        )
 
     def cell(true: int, given: int) -> _Markup:
         if not (number := matrix[true, given]):
@@ -146,8 +146,8 @@ def _confusions(outcome: Outcome) -> Iterable[_Markup]:
             title=f"{names[true]} taken for {names[given]}",
         )
 
-    head = _tag("tr", _tag("td"), *(_tag("th", _tag("span", name), scope="col") for name in names[shown]))
-    rows = (_tag("tr", _tag("th", names[row], scope="row"), *(cell(row, col) for col in shown)) for row in shown)
+    head = _tag("tr", _tag("td"), *(_tag("th", _tag("span", name), scope="col") for name in names[included]))
+    rows = (_tag("tr", _tag("th", names[row], scope="row"), *(cell(row, col) for col in included)) for row in included)
     yield _tag("p", text)
     yield _tag("div", _tag("table", _tag("thead", head), _tag("tbody", *rows), class_="matrix"), class_="wide")
     by_class = sorted((right[row] / sizes[row], names[row], sizes[row]) for row in np.flatnonzero(sizes))
@@ -161,12 +161,12 @@ def _mistakes(outcome: Outcome, folder: Path) -> Iterable[_Markup]:
     if not wrong.size:
         yield _tag("p", "Every image was classified correctly.")
         return
-    shown = wrong[np.linspace(0, len(wrong) - 1, min(len(wrong), _MOST_MISTAKES)).round().astype(int)]
-    which = f"{len(shown)} of the {len(wrong):,} mistakes, each" if len(shown) < len(wrong) else "Each mistake"
+    included = wrong[np.linspace(0, len(wrong) - 1, min(len(wrong), _MAX_MISTAKES)).round().astype(int)]
+    which = f"{len(included)} of the {len(wrong):,} mistakes, each" if len(included) < len(wrong) else "Each mistake"
     yield _tag("p", f"{which} beside the most similar training image of the class that it was taken for.")
     figures = []
     spreads = np.maximum(outcome.features.std(axis=0), 1e-9)
-    for row in shown:
+    for row in included:
         path, true, given = tested.paths[row], tested.labels[row], outcome.predicted[row]
         name = str(path.relative_to(folder))
         caption = _tag("figcaption", _tag("b", true), " taken for ", _tag("b", given), _tag("small", name))
@@ -178,7 +178,7 @@ def _mistakes(outcome: Outcome, folder: Path) -> Iterable[_Markup]:
 
 
 def _thumbnail(path: Path, description: str) -> _Markup:
-    picture = Image.fromarray(viewable(shrink(read_sample(path), 4 * _THUMBNAIL)[0])).convert("RGB")
+    picture = Image.fromarray(viewable(shrink(load_sample(path), 4 * _THUMBNAIL)[0])).convert("RGB")
     picture.thumbnail((_THUMBNAIL, _THUMBNAIL))
     picture.save(content := BytesIO(), "JPEG", quality=90)
     return _image(content, "jpeg", description)
@@ -193,7 +193,7 @@ def _features(outcome: Outcome) -> Iterable[_Markup]:
     with warnings.catch_warnings(action="ignore"):  # about features that are constant, as hue is in gray images
         ratios = np.nan_to_num(f_classif(features, labels)[0], posinf=1e300)
     classes = len(set(labels))
-    # η², which F determines, reads more easily.
+    # The F ratio is converted to η², the share of the variance, which is easier to read.
     explained = np.abs(ratios) / (np.abs(ratios) + (len(labels) - classes) / (classes - 1))
     names = outcome.model[0].get_feature_names_out()
     yield _tag(
@@ -205,7 +205,7 @@ def _features(outcome: Outcome) -> Iterable[_Markup]:
         ["Feature", "Share", ""],
         (
             (names[best], f"{100 * explained[best]:.1f} %", _tag("meter", value=f"{explained[best]:.3f}"))
-            for best in islice(_distinct(features, np.argsort(-explained, kind="stable")), _MOST_FEATURES)
+            for best in islice(_distinct(features, np.argsort(-explained, kind="stable")), _MAX_FEATURES)
         ),
     )
 
@@ -213,8 +213,8 @@ def _features(outcome: Outcome) -> Iterable[_Markup]:
 def _distinct(features: np.ndarray, order: Iterable[int]) -> Iterator[int]:
     """The columns in that order, without the constant ones and those that repeat an earlier one."""
     scores = (features - features.mean(axis=0)) / np.maximum(features.std(axis=0), 1e-9)
-    fresh = np.ptp(features, axis=0) >= 1e-9
+    is_candidate = np.ptp(features, axis=0) >= 1e-9
     for column in order:
-        if fresh[column]:
+        if is_candidate[column]:
             yield column
-            fresh &= np.abs(scores[:, column] @ scores) / len(scores) <= _REDUNDANT
+            is_candidate &= np.abs(scores[:, column] @ scores) / len(scores) <= _REDUNDANT

@@ -8,6 +8,7 @@ from ._profile import MorphologicalProfile
 from ._textures.classifier import _RobustPipeline as _RobustPipeline
 from ._textures.classifier import make_texture_classifier
 from ._textures.descriptor import ColorTextureDescriptor
+from ._tile_classes import classify_tiles
 
 __all__ = [
     "ColorHistogram",
@@ -16,5 +17,6 @@ __all__ = [
     "KernelDiscriminant",
     "MorphologicalCovariance",
     "MorphologicalProfile",
+    "classify_tiles",
     "make_texture_classifier",
 ]

@@ -3,6 +3,7 @@ from ._boundaries.supervised import SupervisedBoundaryDetector
 from ._defects.detector import DefectDetector
 from ._regions.estimators import QuasiFlatZones, RegionHierarchy, Watershed
 from ._regions.hierarchy import Hierarchy, region_hierarchy
+from ._regions.measures import measure_objects
 from ._regions.objects import split_objects
 from ._regions.watershed import watershed
 from ._regions.zones import quasi_flat_zones
@@ -19,6 +20,7 @@ __all__ = [
     "RegionHierarchy",
     "SupervisedBoundaryDetector",
     "Watershed",
+    "measure_objects",
     "quasi_flat_zones",
     "region_hierarchy",
     "split_objects",

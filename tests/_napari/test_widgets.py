@@ -16,9 +16,9 @@ from skimage import data
 from skimage.morphology import ball, disk
 
 import skcolormorph as cm
+from skcolormorph._jobs.operators.catalog import operators, orderings
 from skcolormorph._napari import _operators
 from skcolormorph._napari._strokes import strokes_widget
-from skcolormorph.cli._catalog import operators, orderings
 
 IMAGE = data.astronaut()[100:164, 180:260]
 

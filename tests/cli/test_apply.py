@@ -11,8 +11,10 @@ from sklearn.decomposition import FastICA
 
 import skcolormorph as scm
 from skcolormorph import circular, morphology
-from skcolormorph.cli import _catalog, main
-from skcolormorph.cli._values import parse_footprint, parse_value
+from skcolormorph._jobs.operators import catalog
+from skcolormorph._jobs.operators.values import parse_footprint, parse_value
+from skcolormorph.cli import main
+from skcolormorph.cli._program import parameter_options
 from skcolormorph.io import imread
 
 PHOTO = data.astronaut()[300:364, 130:200]
@@ -36,7 +38,7 @@ def names(folder):
     return sorted(path.relative_to(folder).as_posix() for path in Path(folder).rglob("*.*"))
 
 
-@pytest.mark.parametrize("name", _catalog.operators())
+@pytest.mark.parametrize("name", catalog.operators())
 def test_every_operator_writes_a_picture(run, name):
     run(f"apply {name} in.png out.png {NEEDS.get(name, '')}")
     result = imread("out.png")
@@ -45,7 +47,7 @@ def test_every_operator_writes_a_picture(run, name):
     assert np.array_equal(result, PHOTO) == (name == "fill-missing")
 
 
-@pytest.mark.parametrize(("name", "cls"), _catalog.orderings().items())
+@pytest.mark.parametrize(("name", "cls"), catalog.orderings().items())
 def test_every_ordering_gives_the_librarys_result(run, name, cls):
     run(f"apply erosion in.png out.png --ordering {name} {NEEDS.get(name, '')}")
     ordering = cls().fit([PHOTO], [MASK] if name == "supervised" else ["only"])
@@ -100,7 +102,7 @@ def test_a_new_ordering_needs_no_code_here(run, monkeypatch):
 
 def test_no_parameter_is_hidden_by_an_option_of_the_commands():
     own = {name for command in ("apply", "compare") for each in main.commands[command].params for name in each.opts}
-    assert own & {option.opts[0] for option in _catalog.parameter_options()} == {"--footprint", "--ordering"}
+    assert own & {option.opts[0] for option in parameter_options()} == {"--footprint", "--ordering"}
 
 
 def test_a_filtered_hue_goes_back_into_its_image(run):

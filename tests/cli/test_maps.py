@@ -1,7 +1,6 @@
 import csv
 from pathlib import Path
 
-import dask.array as da
 import numpy as np
 import pytest
 import rasterio
@@ -10,7 +9,6 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 
 from skcolormorph import ColorHistogram
-from skcolormorph.cli._tiling import classify_tiles
 from skcolormorph.io import imread, save_model
 
 RED, BLUE = (200, 30, 30), (30, 30, 200)
@@ -22,23 +20,6 @@ def halves(run, put):
     model = make_pipeline(ColorHistogram(), KNeighborsClassifier(1))
     save_model(model.fit(np.full((2, 8, 8, 3), [[[RED]], [[BLUE]]], np.uint8), ["=red", "blue"]), "m.skops")
     return put("in/a.png", np.array([[RED] * 32 + [BLUE] * 32] * 40, np.uint8))
-
-
-@pytest.mark.parametrize(("tile", "overlap"), [((8, 6), 0.5), ((7, 9), 0.8), ((5, 5), 0), ((99, 10), 0.3)])
-@pytest.mark.parametrize("lazy", [False, True])
-def test_a_pixel_has_the_most_votes_of_the_tiles_that_hold_it(rng, tile, overlap, lazy):
-    image, totals = rng.random((23, 31, 3)), np.zeros((23, 31, 3))
-    sides = np.minimum(tile, (23, 31))
-    starts = [
-        {*range(0, n - side, round(side * (1 - overlap))), n - side} for n, side in zip((23, 31), sides, strict=True)
-    ]
-    for top in starts[0]:
-        for left in starts[1]:
-            box = np.s_[top : top + sides[0], left : left + sides[1]]
-            totals[box] += image[box].mean(axis=(0, 1))
-    given = da.from_array(image, (4, 9, 3)) if lazy else image
-    cells = classify_tiles(given, lambda tiles: np.mean(tiles, axis=(1, 2)), 3, tile, overlap, jobs=1)
-    assert_array_equal(cells[:], totals.argmax(axis=-1) + 1)
 
 
 def test_a_model_from_train_maps_in_tiles_of_its_images_size(run, put, patches):
@@ -73,8 +54,8 @@ def test_a_scene_keeps_its_position_and_nodata(run, halves, monkeypatch, large):
         file.write(scene)
     if large:
         monkeypatch.setattr("skcolormorph.io._large.LARGE", 50_000)
-        monkeypatch.setattr("skcolormorph.cli._label_maps._OVERLAY_SIDE", 200)
-        monkeypatch.setattr("skcolormorph.cli._source.Source.read", None)
+        monkeypatch.setattr("skcolormorph._jobs.label_maps.overlay._MAX_SIDE", 200)
+        monkeypatch.setattr("skcolormorph.io._source.Source.read", None)
     assert not run("predict m.skops s.tif --map map.tif --tile 32 --overlap 0").stderr
     with rasterio.open("map.tif") as file:
         assert (file.crs, file.transform, file.nodata) == (place["crs"], place["transform"], 0)

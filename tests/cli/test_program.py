@@ -6,7 +6,8 @@ import sys
 import numpy as np
 import pytest
 
-from skcolormorph.cli import _catalog, main
+from skcolormorph._jobs.operators import catalog
+from skcolormorph.cli import main
 
 
 @pytest.mark.parametrize("command", ["", *main.commands])
@@ -26,11 +27,11 @@ def test_a_mistyped_command_gets_a_suggestion(run):
 
 def test_list_describes_every_estimator_and_parameter(run):
     overview = run("list").stdout
-    for name, cls in (_catalog.operators() | _catalog.orderings()).items():
+    for name, cls in (catalog.operators() | catalog.orderings()).items():
         assert f"\n  {name} " in overview
         page = run(f"list {name}").stdout
         assert "VALUE\n  --" not in page  # an option with no text
-        assert all(_catalog.flag(parameter) in page for parameter in _catalog.parameters(cls))
+        assert all(catalog.flag(parameter) in page for parameter in catalog.parameters(cls))
 
 
 def test_a_files_name_cannot_drive_the_terminal(run, put):

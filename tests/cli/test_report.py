@@ -67,7 +67,7 @@ def test_the_page_shows_the_run_and_keeps_names_as_text(run, put, patches, show)
 
 
 def test_a_page_of_many_classes_stays_small_and_fits_a_phone(run, put, patches, show, monkeypatch):
-    monkeypatch.setattr("skcolormorph.cli._experiment.CHANGES", {})
+    monkeypatch.setattr("skcolormorph._jobs.classifiers.experiment.CHANGES", {})
     for number, patch in enumerate([patch for name in ("grass", "gravel", "fur", "wood") for patch in patches[name]]):
         put(f"set/{number % 32}/{number}.png", patch)
     run("train set --report report.html")

@@ -16,8 +16,8 @@ from skimage import data
 from skimage.morphology import disk
 
 from skcolormorph import Erosion
+from skcolormorph._jobs.operators.values import parse_footprint
 from skcolormorph.cli import main
-from skcolormorph.cli._values import parse_footprint
 from skcolormorph.io import imread
 from skcolormorph.io._formats.writers import FORMATS
 

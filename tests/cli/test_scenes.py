@@ -276,7 +276,7 @@ def test_a_large_scene_gives_in_parts_what_it_gives_whole(run, monkeypatch, kind
     run(f"apply {line} in.tif whole.tif")
     monkeypatch.setattr(_large, "LARGE", 2**16)
     monkeypatch.setattr(_large, "_BLOCK", 1)
-    monkeypatch.setattr("skcolormorph.cli._source.read_with_axes", None)
+    monkeypatch.setattr("skcolormorph.io._source.read_with_axes", None)
     run(f"apply {line} in.tif parts.tif")
     assert facts("parts.tif") == facts("whole.tif")
     assert_array_equal(read("parts.tif").data, read("whole.tif").data)
@@ -290,5 +290,5 @@ def test_a_scene_past_memory_is_refused_with_the_reason(run, monkeypatch, line, 
     make("in.tif", "classes", (530, 270))
     monkeypatch.setattr(_large, "LARGE", 2**16)
     run(f"apply {line}")
-    monkeypatch.setattr("skcolormorph.cli._job.MAX_PIXELS", 1000)
+    monkeypatch.setattr("skcolormorph._jobs.operators.one_file.MAX_PIXELS", 1000)
     assert remedy in run(f"apply {line}", 1).stderr

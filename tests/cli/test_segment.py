@@ -5,10 +5,7 @@ import numpy as np
 import pytest
 import rasterio
 from numpy.testing import assert_array_equal
-from PIL import Image
-from scipy import ndimage
 
-from skcolormorph.cli._strokes import read_strokes
 from skcolormorph.io import imread, load_model
 
 ROW, COL = np.indices((48, 64))
@@ -21,56 +18,6 @@ COLORS = np.array([(0, 0, 0), (0, 200, 0), (255, 0, 0)], np.uint8)
 
 def objects(path="out/objects.csv"):
     return list(csv.DictReader(Path(path).read_text("utf-8").splitlines()))
-
-
-def palette(indices, colors, **options):
-    picture = Image.fromarray(indices)
-    picture.putpalette(np.asarray(colors, np.uint8).tobytes())
-    picture.info.update(options)
-    return picture
-
-
-def soft_layer():
-    layer = Image.new("RGBA", (64, 48))
-    for label in (1, 2):
-        alpha = ndimage.gaussian_filter(200.0 * (label == STROKES), 0.5).astype(np.uint8)
-        layer.alpha_composite(Image.fromarray(np.dstack([np.full_like(CELLS, COLORS[label]), alpha])))
-    return layer
-
-
-PAINTINGS = {
-    "numbers": lambda: Image.fromarray(STROKES),
-    "numbers in RGB": lambda: Image.fromarray(STROKES).convert("RGB"),
-    "palette": lambda: palette(STROKES, COLORS),
-    "palette with a colored 0": lambda: palette(STROKES, [(68, 1, 84), *COLORS[1:]]),
-    "an editor's palette": lambda: palette(2 - STROKES, [*COLORS[:0:-1], (9, 9, 9)], transparency=2),
-    "on black": lambda: Image.fromarray(COLORS[STROKES]),
-    "on white": lambda: Image.fromarray(np.where(STROKES[..., None], COLORS[STROKES], 255)),
-    "on the image": lambda: Image.fromarray(np.where(STROKES[..., None], COLORS[STROKES], CELLS)),
-    "layer": lambda: Image.fromarray(np.dstack([COLORS[STROKES], (STROKES > 0) * np.uint8(90)])),
-    "black on a layer": lambda: Image.fromarray(np.dstack([COLORS[STROKES & 2], (STROKES > 0) * np.uint8(255)])),
-    "soft layer": soft_layer,
-}
-
-
-@pytest.mark.parametrize("kind", PAINTINGS)
-def test_strokes_are_read_however_they_were_saved(tmp_path, kind):
-    PAINTINGS[kind]().save(tmp_path / "s.png")
-    strokes = read_strokes({tmp_path / "s.png": CELLS})
-    assert list(strokes.colors) == [1, 2]
-    if kind == "soft layer":
-        assert_array_equal(strokes.maps[0][strokes.maps[0] > 0], STROKES[strokes.maps[0] > 0])
-        assert np.count_nonzero(strokes.maps[0]) > 0.9 * np.count_nonzero(STROKES)
-    else:
-        assert_array_equal(strokes.maps[0], STROKES)
-    assert strokes.colors[2] == ("orange" if "numbers" in kind else "#ff0000")
-
-
-def test_a_color_is_one_class_in_every_file(tmp_path):
-    palette(STROKES, COLORS).save(tmp_path / "a.png")
-    palette(STROKES // 2, COLORS[::2]).save(tmp_path / "b.png")
-    strokes = read_strokes({tmp_path / "a.png": None, tmp_path / "b.png": None})
-    assert_array_equal(strokes.maps, [STROKES, STROKES & 2])
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from skimage import data
 from skimage.morphology import disk
 
 from skcolormorph import ReferenceOrdering, morphology, plot
-from skcolormorph.cli import _catalog
+from skcolormorph._jobs.operators import catalog
 from skcolormorph.io import imread
 
 PHOTO = data.astronaut()[300:340, 130:190]
@@ -41,7 +41,7 @@ def test_compare_shows_every_ordering_or_says_why_not(run, put, panels):
     errors = run("compare photo.png --operator erosion --reference red --bins 16").stderr
     assert "Left out nearest-class, supervised" in errors
     shown = {title.split()[0] for title in panels}
-    assert shown == {"original", *_catalog.orderings()} - {"nearest-class", "supervised"}
+    assert shown == {"original", *catalog.orderings()} - {"nearest-class", "supervised"}
     assert [title.split()[0] for title in panels if "new colors" in title] == ["marginal"]
     assert_array_equal(panels["reference"], morphology.erosion(PHOTO, disk(3), ordering=ReferenceOrdering("red")))
     assert Path("photo-erosion.png").exists()

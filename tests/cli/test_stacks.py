@@ -114,7 +114,7 @@ def test_a_large_slide_keeps_its_header(run, monkeypatch, kind, axes):
     pytest.importorskip("dask")
     slide = make(kind, axes, Y=300, X=280)
     monkeypatch.setattr(_large, "LARGE", 2**16)
-    monkeypatch.setattr("skcolormorph.cli._source.read_with_axes", None)
+    monkeypatch.setattr("skcolormorph.io._source.read_with_axes", None)
     run("apply erosion in.tif out.tif")
     assert facts("out.tif") == facts("in.tif")
     assert_array_equal(tifffile.imread("out.tif"), morphology.erosion(slide))

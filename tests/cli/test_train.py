@@ -9,8 +9,8 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 
 from skcolormorph import ColorHistogram, make_texture_classifier
-from skcolormorph.cli._collection import Collection, collect
-from skcolormorph.cli._experiment import experiment
+from skcolormorph._jobs.classifiers.collection import Collection, collect
+from skcolormorph._jobs.classifiers.experiment import experiment
 from skcolormorph.feature._textures.changes import CHANGES
 from skcolormorph.io import imread, load_model
 
@@ -43,9 +43,9 @@ def test_the_saved_model_is_the_librarys_trained_on_every_image(run, patches, op
 def test_no_image_is_scored_by_a_model_that_saw_it_changed_or_not(put, tmp_path, monkeypatch):
     for number, noise in enumerate(np.random.default_rng(0).integers(0, 256, (15, 12, 12, 3), np.uint8)):
         put(f"{number % 3}/{number}.png", noise)
-    monkeypatch.setattr("skcolormorph.cli._experiment.CHANGES", {"darker": CHANGES["darker"]})
+    monkeypatch.setattr("skcolormorph._jobs.classifiers.experiment.CHANGES", {"darker": CHANGES["darker"]})
     images = collect(tmp_path)
-    outcome = experiment(images, make_texture_classifier(), False, jobs=1)
+    outcome = experiment(images, make_texture_classifier(), False, n_jobs=1)
     assert (outcome.predicted == images.labels).mean() < 0.7
     right = np.zeros((2, 2))
     baseline = make_pipeline(ColorHistogram(), KNeighborsClassifier(1))
@@ -57,7 +57,7 @@ def test_no_image_is_scored_by_a_model_that_saw_it_changed_or_not(put, tmp_path,
             assert given[test].tolist() == model.predict(images.paths[test]).tolist()
             darker = [CHANGES["darker"](imread(path)) for path in images.paths[test]]
             right[:, column] += (np.array([given[test], model.predict(darker)]) == images.labels[test]).sum(axis=1)
-    number, scores = outcome.under_changes(jobs=1)
+    number, scores = outcome.under_changes(n_jobs=1)
     assert number == 15
     assert_allclose([scores["unchanged"], scores["darker"]], right / 15)
 
@@ -82,7 +82,7 @@ def test_folds_test_every_image_once_divide_no_group_and_lose_no_class(seed):
     )
     labels = np.cumsum(np.diff(groups, prepend=groups[0]) != 0) // 3 if seed % 2 else np.arange(len(groups)) % 2
     images = Collection(np.array([Path(f"{n}.png") for n in range(len(groups))]), labels, labels < 0, groups)
-    folds = images.folds(5, spare=2)
+    folds = images.folds(5, min_groups=2)
     assert sorted(np.concatenate([test for _, test in folds])) == list(range(len(groups)))
     for train, test in folds:
         assert not set(groups[train]) & set(groups[test])

@@ -7,9 +7,9 @@ from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 
 from skcolormorph import ColorTextureDescriptor, KernelDiscriminant, QuantizedOrdering, make_texture_classifier
-from skcolormorph.cli import _search
-from skcolormorph.cli._collection import collect
-from skcolormorph.cli._experiment import experiment
+from skcolormorph._jobs.classifiers import search as _search
+from skcolormorph._jobs.classifiers.collection import collect
+from skcolormorph._jobs.classifiers.experiment import experiment
 from skcolormorph.io import load_model
 
 
@@ -26,7 +26,7 @@ def noise(put, monkeypatch):
 
 def test_the_grid_has_the_scores_of_a_grid_search(tmp_path):
     images = collect(tmp_path / "set")
-    grid = _search.Search(jobs=1)(images)
+    grid = _search.Search(n_jobs=1)(images)
     assert [getattr(each["ordering"], "reference", None) for each in grid.settings] == ["mean", "navy", None, None]
     pipe = make_pipeline(ColorTextureDescriptor(groups=["color", "ordered"]), KernelDiscriminant())
     name = "colortexturedescriptor__ordering"
@@ -50,11 +50,11 @@ def test_neither_the_search_nor_a_learned_ordering_sees_a_tested_image(tmp_path,
 
     monkeypatch.setattr(_search.Search, "__call__", search)
     images = collect(tmp_path / "set")
-    outcome = experiment(images, make_texture_classifier(), True, jobs=1)
+    outcome = experiment(images, make_texture_classifier(), True, n_jobs=1)
     assert searched.pop() == set(images.paths)
     for seen, (train, test) in zip(searched, images.folds(5), strict=True):
         assert seen == set(images.paths[train])
-        assert outcome.judges[test[0]][0][0].ordering_.histograms_.sum() == 100 * len(train)
+        assert outcome.fold_models[test[0]][0][0].ordering_.histograms_.sum() == 100 * len(train)
 
 
 def test_a_search_saves_the_ordering_that_it_reports_and_draws_its_grid(run):

@@ -3,7 +3,7 @@
 import importlib
 import re
 
-# These folders compute and do nothing else. None of `io`, `datasets`, `plot` and `cli` may
+# These folders compute and do nothing else. None of `io`, `datasets`, `plot`, `_jobs` and `cli` may
 # be added: a file can have any trusted class constructed, with arguments of its choice.
 _OUR_MODULES = re.compile(
     r"skcolormorph\.(_base|color|quantale|_order|ordering|morphology|labels|circular|feature|segmentation)(\.\w+)*"

@@ -63,7 +63,8 @@ def split_objects(
     check_number("indent", indent, 0, 1)
     check_number("min_size", min_size, 0, integer=True)
     mask = _check_mask(image)
-    steps = _check_spacing(spacing, mask.ndim)
+    sizes = check_spacing(spacing, mask.ndim)
+    steps = sizes / sizes.min()
     labels = interruptible(partial(_split, mask, indent, steps), 500 * mask.size)
     kept = np.bincount(labels.reshape(-1)) >= min_size
     kept[0] = False
@@ -152,11 +153,11 @@ def _check_mask(image: Any) -> np.ndarray:
     return mask
 
 
-def _check_spacing(spacing: Any, n_axes: int) -> np.ndarray:
-    """The size of a pixel along each axis, relative to the smallest."""
+def check_spacing(spacing: Any, n_axes: int) -> np.ndarray:
+    """The size of a pixel along each axis."""
     steps = list(spacing) if np.ndim(spacing) else [spacing] * n_axes
     if len(steps) != n_axes:
         raise ValueError(f"spacing={spacing!r} does not fit a mask of {n_axes} axes. Give one size for each.")
     for step in steps:
         check_number("spacing", step, 0, above=True)
-    return np.divide(steps, min(steps))
+    return np.array(steps, float)

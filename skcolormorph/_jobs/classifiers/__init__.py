@@ -1,0 +1,1 @@
+"""Classifiers of whole images: training, scoring and prediction."""

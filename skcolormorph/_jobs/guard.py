@@ -1,0 +1,41 @@
+"""Refusing, before any long work, outputs that cannot or must not be written."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ..io._atomic import check_destination
+from .messages import UsageError
+
+
+def check_outputs(outputs: Sequence[Path], inputs: Iterable[Path], *, makes_folders: bool = False) -> None:
+    """Refuse outputs that are inputs, that have one name, or that cannot be written."""
+    protect_inputs(inputs, outputs, "Choose another name.")
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise UsageError("Two outputs have the same name. Give each its own.")
+    for path in outputs:
+        # Of folders that are yet to be made, the outermost tells whether they can be.
+        new_folders = [folder for folder in path.parents if not folder.exists()]
+        check_destination(new_folders[-1] if new_folders and makes_folders else path)
+
+
+def protect_inputs(inputs: Iterable[Path], outputs: Iterable[Path], remedy: str) -> None:
+    """Refuse outputs that are inputs, under whatever link or spelling."""
+
+    def identity(path: Path) -> tuple[int, int]:
+        status = path.stat()
+        return status.st_dev, status.st_ino
+
+    # As the writer resolves them: "absent/../a.png" does not exist, and yet it names a.png.
+    if existing := {identity(path) for path in map(Path.resolve, outputs) if path.exists()}:
+        for path in inputs:
+            if path.exists() and identity(path) in existing:
+                raise UsageError(f"The output would replace the input '{path}'. {remedy}")
+
+
+def protect_existing(outputs: Iterable[Path]) -> None:
+    """Refuse outputs that would replace any file."""
+    for path in outputs:
+        if path.resolve().is_file():
+            raise UsageError(
+                f"'{path}' exists, and a result would replace it. Choose another place, or add --overwrite."
+            )

@@ -1,0 +1,1 @@
+"""Label maps of files: from a classifier of tiles, or from painted strokes."""

@@ -1,0 +1,1 @@
+"""Operators: chosen by name, set up from text, and applied to images and files."""

@@ -1,0 +1,219 @@
+"""One file's way through a transformer: in memory, or part by part if it is large."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from ..._base import check_number, check_switch, count_threads
+from ...io._atomic import check_destination
+from ...io._formats.writers import FORMATS, TIFF, check_suffix
+from ...io._raster.raster import Raster, count_pixels
+from ...io._raster.results import without_nodata
+from ...io._reader import MAX_PIXELS
+from ...io._source import Source
+from ...labels import ShrinkLabels
+from ..guard import protect_inputs
+from ..pictures import to_8_bits
+from ..writing import write_results
+from .recipe import Recipe, Result
+
+_SEAM_ROWS = 32  # More than most footprints reach. For one that reaches further, Dask joins chunks.
+
+
+def apply_to_file(
+    transformer: Any,
+    source: str | os.PathLike[str],
+    destination: str | os.PathLike[str],
+    *,
+    strength: bool = False,
+    white: float | None = None,
+    overwrite: bool = False,
+    n_jobs: int | None = None,
+    verbose: bool = False,
+) -> None:
+    """Transform an image file, and write a result that says what the source says.
+
+    This is ``skcolormorph apply`` for one file. The result keeps a GeoTIFF's position and nodata, a stack's axes, and
+    a picture's palette, profile, dpi and EXIF. The planes of a stack are transformed one by one, unless a footprint
+    is a volume. A large TIFF goes to a ``.tif`` file part by part, if Dask is installed and every step looks only at
+    a window. The file appears whole or not at all. See :doc:`/files`.
+
+    Parameters
+    ----------
+    transformer : estimator or Pipeline
+        Steps from images to images. One that learns and is not fitted learns from this file, on a copy. Where the
+        file's bands are no colors, an unfitted step whose ``color_space`` is at its default compares them as they are.
+    source : str or path-like
+        Any file that :func:`~skcolormorph.io.imread` reads.
+    destination : str or path-like
+        Its ending chooses the format, as in :func:`~skcolormorph.io.imwrite`.
+    strength : bool, default=False
+        Write a detector's strengths in place of its decisions.
+    white : float, optional
+        The value of a map, such as a gradient, that an 8-bit file shows as white. By default that is the period for
+        angles, 1 for strengths, and otherwise the map's greatest value. ``.tif`` and ``.npy`` files keep the values.
+    overwrite : bool, default=False
+        Allow the destination to be the source. Any other file is replaced without it.
+    n_jobs : int, optional
+        The number of threads for the parts of a large file, as in joblib; at most four are used.
+    verbose : bool, default=False
+        Whether to show the progress through a large file, in a terminal.
+
+    Raises
+    ------
+    ValueError
+        If the source cannot be read, a step cannot take it, or the format cannot hold the result.
+    OSError
+        If a file cannot be opened or written.
+
+    Warns
+    -----
+    UserWarning
+        Naming what the source has and the result lacks.
+
+    See Also
+    --------
+    skcolormorph.io.imwrite : Write an array like the file that it came from.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from importlib.resources import files
+    >>> from skimage.morphology import disk
+    >>> from sklearn.pipeline import make_pipeline
+    >>> from skcolormorph import Closing, Opening, apply_to_file, io
+    >>> smooth = make_pipeline(Opening(disk(2)), Closing(disk(2)))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     apply_to_file(smooth, files("skimage.data") / "coffee.png", f"{folder}/smooth.png")
+    ...     io.imread(f"{folder}/smooth.png").shape
+    (400, 600, 3)
+    """
+    for name, switch in {"strength": strength, "overwrite": overwrite, "verbose": verbose}.items():
+        check_switch(name, switch)
+    if white is not None:
+        check_number("white", white, 0, above=True)
+    count_threads(n_jobs)
+    recipe = Recipe.of(transformer, strength)
+    for name, path in {"source": source, "destination": destination}.items():
+        if not isinstance(path, str | os.PathLike):
+            raise TypeError(f"`{name}` takes a file's path, not {type(path).__name__}. For arrays, call transform.")
+    source, destination = Path(source).expanduser(), Path(destination).expanduser()
+    keeps_values = FORMATS[check_suffix(destination)].dtypes is None
+    check_destination(destination)
+    if not overwrite:
+        protect_inputs([source], [destination], "Choose another name, or pass overwrite=True.")
+
+    pending = PendingFile.compute(recipe, source, destination, white)
+    if white is not None and (keeps_values or not pending.results[0].is_map):
+        raise ValueError("`white` scales a map for an 8-bit file, but this result keeps its values. Leave it out.")
+    if dropped := pending.write(n_jobs, verbose):
+        warnings.warn(f"'{destination}' was written without: {', '.join(dropped)}.", stacklevel=2)
+
+
+@dataclass
+class PendingFile:
+    """The `results` for a `source`, not yet written to `output`. `white` is as in `apply_to_file`.
+
+    A batch computes several of these at once, and writes them one by one.
+    """
+
+    recipe: Recipe
+    source: Source
+    results: list[Result]
+    output: Path
+    white: float | None
+
+    @classmethod
+    def compute(cls, recipe: Recipe, path: Path, output: Path, white: float | None) -> Self:
+        """Read a file and transform it; lazily, if it is large."""
+        if lazy := _open_lazily(recipe, path, output):
+            source, recipe = lazy
+            images = [_with_thin_seams(source.images[0], len(recipe.steps))]
+        else:
+            source = Source.read(path, recipe.takes_labels, recipe.ndim)
+            images = source.images
+        if recipe.takes_labels and source.raster.lossy:
+            warnings.warn(f"'{path}' is compressed with loss, which makes labels of its own. Use a PNG.", stacklevel=1)
+        return cls(recipe, source, recipe(images, source.has_bands_mistaken_for_color), output, white)
+
+    def write(self, n_jobs: int | None, verbose: bool) -> list[str]:
+        """Write the result, and name what it lacks of the source."""
+        return write_results(
+            self.output,
+            self.source,
+            [result.values for result in self.results],
+            self._to_raster,
+            n_jobs=n_jobs,
+            verbose=verbose,
+            keep_channel_axis=self.source.has_channel_axis and not self.results[0].is_map,
+        )
+
+    def _to_raster(self, source: Source, values: Sequence[np.ndarray]) -> Raster:
+        if self.results[0].is_map:
+            return source.to_raster(list(self._convert_maps(np.ma.stack(values))), is_map=True)
+        backgrounds = [step.background for step in self.recipe.steps if isinstance(step, ShrinkLabels)]
+        if any(_may_be_nodata(background, source.raster) for background in backgrounds):
+            # The new background must not read as missing, nor be moved to the next label.
+            source = replace(source, raster=without_nodata(source.raster))
+        if source.raster.palette is not None and self.output.suffix.lower() == ".npy" and source.as_stored:
+            source = replace(source, raster=replace(source.raster, palette=None, model="gray", alpha=False))
+        return source.to_raster(values, is_map=False)
+
+    def _convert_maps(self, maps: np.ndarray) -> np.ndarray:
+        """Maps in a type that the output's format, and the programs that open it, can take."""
+        result, file_format = self.results[0], FORMATS[check_suffix(self.output)]
+        if maps.dtype == bool or file_format.name == "NumPy":
+            return maps
+        is_picture = file_format is not TIFF
+        if is_picture and not (result.is_labels and self.white is None):
+            return to_8_bits(maps, self.white or result.white)
+        stack = self.source.raster.metadata.stack
+        is_imagej = stack is not None and stack.kind == "imagej"
+        if is_picture or (is_imagej and maps.dtype.kind != "f"):  # Neither has 32-bit integers.
+            least, greatest = np.ma.filled(maps, 0).min(), np.ma.filled(maps, 0).max()
+            if least >= 0 and greatest < 2**16:
+                return maps.astype(np.min_scalar_type(greatest))
+            if is_picture:
+                raise ValueError(f"{file_format.name} cannot hold labels from {least} to {greatest}. Use .tif or .npy.")
+            return maps.astype(np.float32)
+        # Few programs open a 64-bit TIFF.
+        return maps.astype(np.float32 if maps.dtype.kind == "f" else np.int32) if maps.itemsize == 8 else maps
+
+
+def _may_be_nodata(label: Any, raster: Raster) -> bool:
+    nodata = raster.metadata.nodata_as(raster.samples.dtype)
+    return nodata is not None and (isinstance(label, str) or bool(np.any(np.equal(label, nodata))))
+
+
+def _open_lazily(recipe: Recipe, path: Path, output: Path) -> tuple[Source, Recipe] | None:
+    """The source as Dask arrays and the recipe for those, if it is large and can be done in parts."""
+    if recipe.ndim == 3 or (source := Source.open_lazily(path, recipe.takes_labels)) is None:
+        return None
+    if FORMATS[check_suffix(output)] is not TIFF:
+        remedy = "Write it to a .tif file"
+    elif lazy_recipe := recipe.for_lazy(source.images[0], source.has_bands_mistaken_for_color):
+        return source, lazy_recipe
+    else:
+        remedy = "This needs the whole image at once. Choose an operator with a footprint, and train first what learns"
+    rows, cols, channels = source.raster.samples.shape
+    if count_pixels(rows, cols, channels) > MAX_PIXELS:
+        raise ValueError(f"Its {cols} x {rows} pixels are too many for memory. {remedy}.")
+    return None
+
+
+def _with_thin_seams(image: Any, n_steps: int) -> Any:
+    """Cut thin chunks off the top and bottom of each part: one for each step after the first.
+
+    Each step reaches into the chunks beside its own, so the reaches of a chain add up. With thin chunks there,
+    a part needs the earlier steps' results for only a few rows of its neighbors.
+    """
+    seam, heights = [_SEAM_ROWS] * (n_steps - 1), []
+    for height in image.chunks[0]:
+        middle = height - 2 * sum(seam)
+        heights += [*seam, middle, *seam] if middle >= _SEAM_ROWS else [height]
+    return image.rechunk({0: tuple(heights)})

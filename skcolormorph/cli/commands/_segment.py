@@ -1,0 +1,135 @@
+"""``skcolormorph segment``."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..._jobs.messages import count
+from .._options import INPUT, OUTPUT_FILE, ExpandedPath, jobs_option, overwrite_option, skip_bad_option
+from .._program import Command
+from .._terminal import say, show_table
+
+
+@click.command(cls=Command)
+@click.argument("images", type=INPUT, nargs=-1, required=True)
+@click.option("--strokes", type=INPUT, help="Learn from this file, or from a folder of files named like their images.")
+@click.option("--model", type=OUTPUT_FILE, help="With --strokes, where to save the model. Without, the model to use.")
+@click.option(
+    "-o", "--output", type=ExpandedPath(), metavar="FOLDER", help="Where to write label maps, overlays and objects."
+)
+@click.option(
+    "--objects",
+    metavar="CLASS",
+    multiple=True,
+    help="The number or color of a class whose objects are measured; may be repeated, or 'none'.  "
+    "[default: all but the first class]",
+)
+@click.option("--min-size", type=click.IntRange(1), metavar="PIXELS", help="Of an object.  [default: 10]")
+@click.option(
+    "--indent",
+    type=click.FloatRange(0, 1),
+    metavar="SHARE",
+    help="How much narrower a neck must be, to part two objects. 1 parts none.  [default: 0.05]",
+)
+@overwrite_option
+@skip_bad_option
+@jobs_option
+def segment(
+    images: Sequence[Path],
+    strokes: Path | None,
+    model: Path | None,
+    output: str | None,
+    objects: Sequence[str],
+    min_size: int | None,
+    indent: float | None,
+    overwrite: bool,
+    skip_bad: bool,
+    jobs: int,
+) -> None:
+    """Segment images from a few painted strokes, and measure the objects.
+
+    Paint a few strokes on each class, the background too, each in a color of its own. Use a
+    transparent layer in any image editor, and save that layer as a PNG. A file of numbers
+    will do as well, with 0 where nothing is painted. Not every image needs strokes.
+
+    \b
+    Examples:
+      skcolormorph segment cells.png --strokes painted.png --output results/
+      skcolormorph segment slides/ --strokes strokes/ --model nuclei.skops
+      skcolormorph segment new/ --model nuclei.skops --output results/ --objects red
+    """
+    from ..._jobs.guard import check_outputs, protect_existing
+    from ..._jobs.label_maps import by_pixels
+    from ..._jobs.label_maps.files import plan_maps
+    from ..._jobs.label_maps.strokes import find_strokes, load_pixel_classifier, pair_strokes
+    from ..._jobs.paths import find_inputs
+    from ...io import save_model
+
+    saved_model, loaded_model = (model, None) if strokes else (None, model)
+    if not (strokes or model):
+        raise click.UsageError("Give --strokes to learn from, or the --model that an earlier run saved.")
+    if output is None and not saved_model:
+        raise click.UsageError(f"Give --output FOLDER for the results{', or --model FILE to save' if strokes else ''}.")
+    measures = output is not None and list(objects) != ["none"]
+    split_options = {name: value for name, value in [("min_size", min_size), ("indent", indent)] if value is not None}
+    if (split_options and not measures) or (objects and output is None):
+        raise click.UsageError(
+            "No objects are measured without --output, or with --objects none. Leave their options out."
+        )
+
+    stroke_files = find_strokes(strokes) if strokes else []
+    outputs = {} if output is None else plan_maps(images, output, without=stroke_files)
+    paths = list(outputs or find_inputs(images, without=stroke_files))
+    table = by_pixels.objects_table_path(Path(output), outputs) if output is not None and measures else None
+    written = [*by_pixels.files_of_segmentations(outputs, measures), *filter(None, [table, saved_model])]
+    check_outputs(written, [*paths, *stroke_files, *filter(None, [loaded_model])], makes_folders=True)
+    if saved_model:
+        check_outputs([saved_model], [])  # No folder is made for it.
+    if not overwrite:
+        protect_existing(written)
+
+    if loaded_model:
+        classifier = load_pixel_classifier(loaded_model)
+    else:
+        classifier = _learn(pair_strokes(stroke_files, paths), skip_bad, jobs)
+    colors = by_pixels.colors_of(classifier)
+    measured = by_pixels.choose_classes(objects, colors) if measures else []
+    if saved_model:
+        save_model(classifier, saved_model)
+        say(f"Wrote the model to {saved_model}")
+    if not outputs:
+        return
+
+    run = by_pixels.Segmenter(classifier, outputs, measured, split_options, jobs).run()
+    if run.done:
+        _show_classes(run.results, colors, measured)
+        say(f"Wrote the label maps and overlays of {count(len(run.done), 'image')} to {output}")
+    if run.done and table:
+        rows = [row for result in run.results for row in result.rows]
+        by_pixels.write_objects_table(table, rows)
+        say(f"Wrote {count(len(rows), 'object')} to {table}. --objects chooses their classes.")
+    run.report_failures(skip_bad)
+
+
+def _learn(pairs: Mapping[Path, Path], skip_bad: bool, jobs: int) -> Any:
+    from ..._jobs.label_maps.strokes import learn_from_strokes, read_strokes
+
+    strokes = read_strokes(pairs, skip_bad)
+    say(f"Learning from the strokes on {count(len(strokes.images), 'image')}:")
+    say()
+    rows = [(str(label), color, f"{strokes.n_painted(label):,}") for label, color in strokes.colors.items()]
+    show_table(["class", "color", "painted pixels"], rows, n_numeric=1)
+    say()
+    return learn_from_strokes(strokes, jobs)
+
+
+def _show_classes(results: Sequence[Any], colors: Mapping[int, str], measured: Sequence[int]) -> None:
+    n_pixels = {label: sum(result.n_pixels[label] for result in results) for label in colors}
+    total, rows = max(sum(n_pixels.values()), 1), []
+    for label, color in colors.items():
+        n_objects = f"{sum(result.n_objects[label] for result in results):,}" if label in measured else ""
+        rows.append((str(label), color, f"{100 * n_pixels[label] / total:.1f} %", n_objects))
+    show_table(["class", "color", "area", "objects"], rows, n_numeric=2)
+    say()

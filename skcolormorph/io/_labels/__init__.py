@@ -1,0 +1,1 @@
+"""Files whose pixels stand for classes."""
