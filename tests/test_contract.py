@@ -1,10 +1,7 @@
-"""What every estimator of images promises to scikit-learn. The estimators are found by walking the package."""
+"""What every estimator of images promises to scikit-learn."""
 
 import contextlib
-import importlib
-import inspect
 import pickle
-import pkgutil
 
 import joblib
 import numpy as np
@@ -12,9 +9,8 @@ import pandas as pd
 import pytest
 import sklearn
 from numpy.testing import assert_array_equal, assert_equal
-from skimage import data
 from skimage.morphology import disk
-from sklearn.base import BaseEstimator, clone
+from sklearn.base import clone
 from sklearn.compose import ColumnTransformer
 from sklearn.exceptions import NotFittedError
 from sklearn.frozen import FrozenEstimator
@@ -25,43 +21,10 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils import estimator_checks, get_tags
 
 import skcolormorph as cm
-from skcolormorph._base import Descriptor, ImageEstimator, ImageTransformer
+from skcolormorph._base import Descriptor
 from skcolormorph.datasets import load_textures
 from skcolormorph.io import imwrite
-
-IMAGES = np.stack([data.astronaut()[300:348, left : left + 48] for left in (100, 130, 160, 190)])
-LABELS = ["a", "b", "a", "b"]
-MASKS = list(IMAGES[..., 1] > 110)
-
-
-def public_estimators():
-    names = [found.name for found in pkgutil.walk_packages(cm.__path__, "skcolormorph.")]
-    modules = [importlib.import_module(name) for name in names if not name.endswith("__main__")]
-    members = {member for module in modules for _, member in inspect.getmembers(module, inspect.isclass)}
-    ours = {cls for cls in members if issubclass(cls, BaseEstimator) and cls.__module__.startswith("skcolormorph")}
-    bases = {cls for cls in ours if cls.__name__.startswith("_") or inspect.isabstract(cls)}
-    bases |= {cls for cls in ours if cls.__subclasses__() and cls.__name__ not in cm.__all__} | {cm.Ordering}
-    return sorted(ours - bases, key=lambda cls: cls.__name__)
-
-
-ESTIMATORS = [cls for cls in public_estimators() if issubclass(cls, ImageEstimator)]
-STEPS = [cls for cls in ESTIMATORS if issubclass(cls, ImageTransformer)]
-DESCRIPTORS = [cls for cls in ESTIMATORS if issubclass(cls, Descriptor)]
-ORDERING_USERS = [cls for cls in ESTIMATORS if "ordering" in cls().get_params()]
-
-
-def takes_angles(cls):
-    return cls.__module__ == cm.CircularMedian.__module__
-
-
-def example(cls):
-    """An estimator, and what to fit it on."""
-    model = cls(max_samples=400) if cls is cm.SupervisedBoundaryDetector else cls()
-    if cls.__name__ == "PixelClassifier":
-        return model, IMAGES, [mask + 1 for mask in MASKS]
-    if cls is cm.SupervisedOrdering or cls.__name__.endswith("Detector"):
-        return model, IMAGES, MASKS
-    return model, (cm.Hue().fit_transform(IMAGES) if takes_angles(cls) else IMAGES), LABELS
+from tests.estimators import DESCRIPTORS, ESTIMATORS, IMAGES, ORDERING_USERS, STEPS, example, public_estimators
 
 
 def answers(model, X):
@@ -139,7 +102,7 @@ def test_two_jobs_and_a_progress_bar_change_nothing(case, capsys):
 def test_an_array_gives_an_array_and_a_list_a_list(case):
     model, X, _, _ = case
     call = getattr(model, "transform", None) or model.predict
-    assert type(call(X)) is (list if isinstance(model, cm.Ordering) else np.ndarray)
+    assert isinstance(call(X), list if isinstance(model, cm.Ordering) else np.ndarray)
     assert type(call(list(X))) is (np.ndarray if isinstance(model, Descriptor) else list)
 
 

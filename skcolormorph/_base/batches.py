@@ -1,29 +1,22 @@
-"""Batches of samples, read when needed and spread by joblib."""
+"""What counts as a batch of images, and how their results become a batch again."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from multiprocessing.pool import ThreadPool
-from numbers import Integral
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import numpy as np
-from joblib import Parallel, cpu_count, delayed, effective_n_jobs
-from joblib.parallel import get_active_backend
 from numpy.typing import ArrayLike
 
+from . import dataarrays
 from .chunks import is_lazy
+from .dataarrays import is_dataarray
+from .images import Prepared
 
-_Result = TypeVar("_Result")
+Sample: TypeAlias = ArrayLike | str | PathLike[str]
+Batch: TypeAlias = Sequence[Any] | np.ndarray
 
-_MOST_WORKERS = 1024
-
-
-class Prepared(ABC):
-    """A sample that an earlier step has prepared, which is passed on as it is: an ``OrderedImage``."""
-
-    @abstractmethod
-    def to_array(self) -> np.ndarray: ...
+_MOST_LEADING_CHANNELS = 16
 
 
 class Indexed(list[Any]):
@@ -34,35 +27,67 @@ class Indexed(list[Any]):
         self.labels = labels
 
 
-Sample: TypeAlias = ArrayLike | str | PathLike[str]
-Batch: TypeAlias = Sequence[Any] | np.ndarray
+class Slices(list[Any]):
+    """The images of a DataArray, ``source``, along one ``dim``. Each keeps its other dims and its nodata."""
+
+    def __init__(self, source: Any, dim: Any) -> None:
+        super().__init__(source.isel({dim: number}) for number in range(source.sizes[dim]))
+        self.source, self.dim = source, dim
+
+
+class MapStack(np.ndarray):
+    """Maps, stacked or of a volume, which tell the next step that their last axis holds no channels.
+
+    What is made of them says so too, as long as its last two axes are still those of the ``plane``.
+    """
+
+    plane: tuple[int, ...] | None = None  # None after pickling, which keeps the shape.
+
+    def __array_finalize__(self, parent: Any) -> None:
+        self.plane = getattr(parent, "plane", None) or np.shape(parent)[-2:] or None
+
+    def __array_wrap__(self, array: np.ndarray, context: Any = None, return_scalar: bool = False) -> Any:
+        return array[()] if return_scalar else super().__array_wrap__(array, context, False)
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
 
 
 def check_batch(X: Any) -> Batch:
-    """A numeric array of four or more axes as it is; any other collection of samples as a list."""
+    """A numeric array of images as it is; any other collection of samples as a list."""
     if isinstance(X, str | PathLike | Prepared):
         raise TypeError("Estimators take a batch, not one sample. Wrap it in a list: [image].")
     if isinstance(X, Mapping) or not isinstance(X, Iterable):
         raise TypeError(f"A batch is a list or an array of images or paths, not {type(X).__name__}.")
-    batch: Any = X if is_lazy(X) or not hasattr(X, "__array__") else np.asanyarray(X)
-    if getattr(batch, "dtype", np.dtype(object)).kind in "OUST":
-        one_column = isinstance(batch, np.ndarray) and batch.shape[1:] == (1,)
-        batch = list(batch[:, 0] if one_column else batch)
-        if isinstance(X, Indexed) or hasattr(X, "iloc"):
-            batch = Indexed(batch, X.labels if isinstance(X, Indexed) else X.index)  # type: ignore[attr-defined]
-    elif batch.ndim == 3:
-        raise ValueError(
-            f"An array of shape {batch.shape} could be one color image or a stack of gray ones. "
-            "Pass [image] for one image, or X[..., None] for a stack of grays."
-        )
-    elif batch.ndim < 3:
-        raise ValueError(
-            f"An array of shape {batch.shape} is not a batch of images. "
-            "Pass [image] for one image, or an (n, rows, cols, channels) array."
-        )
+    batch = _collect(X)
     if len(batch) == 0:
         raise ValueError("The batch is empty. Give at least one image.")
+    _warn_of_leading_channels(batch[0])
     return batch
+
+
+def is_stacked(samples: Batch) -> bool:
+    """Whether the batch was given as one array."""
+    return isinstance(samples, np.ndarray | Slices) or is_lazy(samples)
+
+
+def as_batch(samples: Batch, results: list[Any]) -> Any:
+    """One result for each sample, as the kind of batch that they came in: an array for an array, else a list."""
+    if isinstance(samples, Slices) and is_dataarray(results[0]):
+        return dataarrays.concatenate(results, samples.source, samples.dim)
+    if not (isinstance(samples, np.ndarray | Slices) and isinstance(results[0], np.ndarray)):
+        return results
+    stack = np.ma.stack if any(map(np.ma.isMA, results)) else np.stack
+    stacked = results[0][None] if len(results) == 1 else stack(results)
+    return as_map_stack(stacked) if results[0].ndim == 2 or _is_map_stack(results[0]) else stacked
+
+
+def as_map_stack(maps: Any) -> Any:
+    """An array of three or more axes, marked as having no channels. Any other kind of map stays as it is."""
+    if not isinstance(maps, np.ndarray) or maps.ndim < 3:
+        return maps
+    marked = np.ma.getdata(maps, subok=False).view(MapStack)
+    return np.ma.masked_array(marked, np.ma.getmask(maps)) if np.ma.isMA(maps) else marked
 
 
 def with_labels_of(samples: Batch, results: Iterable[Any]) -> list[Any]:
@@ -71,7 +96,7 @@ def with_labels_of(samples: Batch, results: Iterable[Any]) -> list[Any]:
 
 
 def load_sample(sample: Any, lazy: bool = False) -> Any:
-    """The sample, read if it is a path, and in memory unless ``lazy``. It keeps its mask, labels or order."""
+    """The sample, read if it is a path, and in memory unless ``lazy``. It keeps its mask, dims or order."""
     if isinstance(sample, str | PathLike):
         from ..io._samples import read_sample
 
@@ -79,66 +104,59 @@ def load_sample(sample: Any, lazy: bool = False) -> Any:
     if isinstance(sample, Prepared) or (lazy and hasattr(sample, "__dask_graph__")):
         return sample
     loaded = sample.compute() if hasattr(sample, "__dask_graph__") else sample
-    return loaded if hasattr(loaded, "dims") else np.asanyarray(loaded)
+    if is_dataarray(loaded):
+        return loaded
+    return loaded[..., None] if _is_map_stack(loaded) else np.asanyarray(loaded)
 
 
-def map_samples(
-    function: Callable[..., _Result],
-    samples: Batch,
-    *others: Iterable[Any],
-    n_jobs: int | None = None,
-    verbose: bool = False,
-    label: str = "Images",
-    lazy: bool = False,
-) -> Iterable[_Result]:
-    """``function(image, *others)`` for each sample, on threads unless ``parallel_config`` says otherwise.
-
-    Each worker reads its own files, so only the samples in progress are in memory.
-    """
-    rows = zip(samples, *others, strict=True)
-    workers = _count_workers(n_jobs)  # Left as None, prefer="threads" would ignore the configured count.
-    results: Iterable[_Result]
-    if workers == 1:
-        results = (_load_and_call(function, lazy, *row) for row in rows)
-    elif type(get_active_backend(prefer="threads")[0]).__name__ == "ThreadingBackend":
-        results = _on_threads(lambda row: _load_and_call(function, lazy, *row), rows, min(workers, len(samples)))
-    else:
-        try:
-            parallel = Parallel(workers, prefer="threads", return_as="generator")
-        except ValueError:  # Some backends, such as "multiprocessing", give their results all at once.
-            parallel = Parallel(workers)
-        results = parallel(delayed(_load_and_call)(function, lazy, *row) for row in rows)
-    if verbose:
-        from rich.console import Console
-        from rich.progress import track
-
-        return track(results, label, total=len(samples), console=Console(stderr=True))
-    return results
+def _collect(X: Any) -> Any:
+    if isinstance(X, Slices):
+        return X
+    if is_dataarray(X) and X.dtype.kind in "buif" and (dim := dataarrays.find_sample_dim(X)) is not None:
+        slices = Slices(X, dim)
+        if not _is_plain_layout(slices):
+            return slices
+    batch: Any = X if is_lazy(X) or not hasattr(X, "__array__") else np.asanyarray(X)
+    if getattr(batch, "dtype", np.dtype(object)).kind in "OUST":
+        is_column = isinstance(batch, np.ndarray) and batch.shape[1:] == (1,)
+        samples = list(batch[:, 0] if is_column else batch)
+        if isinstance(X, Indexed) or hasattr(X, "iloc"):
+            return Indexed(samples, X.labels if isinstance(X, Indexed) else X.index)
+        return samples
+    if batch.ndim == 3 and not _is_map_stack(batch):
+        raise ValueError(
+            f"An array of shape {batch.shape} could be one color image or a stack of gray ones. "
+            "Pass [image] for one image, or X[..., None] for a stack of grays."
+        )
+    if batch.ndim < 3:
+        raise ValueError(
+            f"An array of shape {batch.shape} is not a batch of images. "
+            "Pass [image] for one image, or an (n, rows, cols, channels) array."
+        )
+    return batch
 
 
-def count_threads(n_jobs: int | None) -> int:
-    """The threads for one image; under a cluster's backend, joblib would count the whole cluster."""
-    workers = _count_workers(n_jobs)
-    return workers if workers == 1 or (n_jobs or 0) > 0 else min(workers, cpu_count())
+def _is_plain_layout(slices: Slices) -> bool:
+    """Whether a NumPy array says all that this DataArray does of its images: first their number, last the channels."""
+    source = slices.source
+    if len(slices) == 0 or source.ndim < 4 or source.dims[0] != slices.dim or dataarrays.nodata_of(source) is not None:
+        return False
+    return dataarrays.find_channel_axis(slices[0], -1) in (-1, source.ndim - 2)
 
 
-def _count_workers(n_jobs: int | None) -> int:
-    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
-        raise ValueError(f"n_jobs={n_jobs!r} is not allowed. Give a number of workers, or -1 for one per processor.")
-    return min(effective_n_jobs(n_jobs), _MOST_WORKERS)
+def _is_map_stack(array: Any) -> bool:
+    data = np.ma.getdata(array) if np.ma.isMA(array) else array
+    return isinstance(data, MapStack) and data.ndim >= 3 and data.plane in (None, data.shape[-2:])
 
 
-def _on_threads(function: Callable[[Any], _Result], rows: Iterable[Any], workers: int) -> Iterator[_Result]:
-    """What joblib's threads would do, without its wait of 10 ms between looks for results."""
-    with ThreadPool(workers) as pool:
-        yield from pool.imap(function, rows)
-
-
-def _load_and_call(function: Callable[..., _Result], lazy: bool, sample: Sample, *others: Any) -> _Result:
-    image = load_sample(sample, lazy)
-    try:
-        return function(image, *others)
-    except ValueError as error:
-        if isinstance(sample, str | PathLike):
-            error.add_note(f"The image was {sample}.")
-        raise
+def _warn_of_leading_channels(sample: Any) -> None:
+    """A few rows of hundreds of channels are rarely meant: PyTorch and rasterio put the channels first."""
+    if not (isinstance(sample, np.ndarray) or is_lazy(sample)) or sample.ndim != 3 or _is_map_stack(sample):
+        return
+    first, *others = sample.shape
+    if first <= _MOST_LEADING_CHANNELS <= min(others) and 2 * first < min(others):
+        warnings.warn(
+            f"An image of shape {sample.shape} is read as {first} row(s) of {others[-1]} channels. If its channels "
+            "come first, move them last: np.moveaxis(X, -3, -1).",
+            stacklevel=4,
+        )

@@ -1,18 +1,24 @@
 """The estimators' base classes: a fixed ``fit`` and ``transform`` over small private hooks."""
 
 import sys
-from collections.abc import Callable, Iterable
-from typing import Any, ClassVar, Self
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from os import PathLike
+from typing import Any, ClassVar, Literal, Self, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn import get_config
 from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.frozen import FrozenEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from .batches import Batch, Indexed, check_batch, count_threads, map_samples, with_labels_of
-from .chunks import is_lazy
+from .batches import Batch, Indexed, as_batch, as_map_stack, check_batch, is_stacked, with_labels_of
+from .workers import count_threads, map_samples
+
+ResultKind: TypeAlias = Literal["colors", "map", "labels", "angles"]
+Arrays: TypeAlias = Sequence[np.ndarray | str | PathLike[str]]
 
 
 class NeedsTargetsError(ValueError):
@@ -23,6 +29,7 @@ class ImageEstimator(BaseEstimator):
     """An estimator whose samples are images. Subclasses check parameters and learn in ``_fit``."""
 
     _takes_dask: ClassVar[bool] = False  # Whether a dask array in a list reaches ``_map``'s function uncomputed.
+    _result: ClassVar[ResultKind] = "colors"
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters, and learn from the images whatever has to be learned.
@@ -50,23 +57,24 @@ class ImageEstimator(BaseEstimator):
         """Whether the estimator, with its present parameters, is of no use before ``fit``."""
         return False
 
+    def _result_kind(self) -> ResultKind:
+        """What the pixels of a result hold, with the estimator's present parameters."""
+        return self._result
+
     def _map(self, function: Callable[..., Any], samples: Batch, *others: Iterable[Any]) -> list[Any]:
         """``function`` of each loaded sample, with this estimator's ``n_jobs`` and ``verbose``."""
         return with_labels_of(samples, self._stream(function, samples, *others))
 
     def _stream(self, function: Callable[..., Any], samples: Batch, *others: Iterable[Any]) -> Iterable[Any]:
         n_jobs, verbose = getattr(self, "n_jobs", None), getattr(self, "verbose", False)
-        label, lazy = type(self).__name__, self._takes_dask and not is_lazy(samples)
+        label, lazy = type(self).__name__, self._takes_dask and not is_stacked(samples)
         return map_samples(function, samples, *others, n_jobs=n_jobs, verbose=verbose, label=label, lazy=lazy)
 
     def _apply(self, function: Callable[[Any], Any], X: Any) -> Any:
         """``function`` of each image of a batch: an array for an array, and a list for anything else."""
         check_is_fitted(self)
         samples = check_batch(X)
-        results = self._map(function, samples)
-        stackable = isinstance(samples, np.ndarray) and isinstance(results[0], np.ndarray)
-        stack = np.ma.stack if isinstance(results[0], np.ma.MaskedArray) else np.stack
-        return stack(results) if stackable else results
+        return as_batch(samples, self._map(partial(_marking_maps, function), samples))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -75,37 +83,69 @@ class ImageEstimator(BaseEstimator):
         return tags
 
 
-def _fit_transform(self: Any, X: Any, y: Any = None, **fit_params: Any) -> Any:
-    """Fit to a batch, then transform it.
+def result_kind(estimator: Any) -> ResultKind:
+    """What the pixels of an estimator's results hold: "colors", a "map" of measurements, "labels" or "angles".
 
-    Parameters
-    ----------
-    X : array of shape (n, rows, cols, channels), or sequence
-        Images, ordered images or file paths.
-    y : sequence, optional
-        Passed to ``fit``.
-    **fit_params
-        Passed to ``fit``.
-
-    Returns
-    -------
-    ndarray or list
-        What ``transform`` gives.
+    A step that gives colors keeps the kind of its input, so a Pipeline has the kind of its last other step.
     """
+    if isinstance(estimator, ImageEstimator):
+        return estimator._result_kind()
+    if isinstance(estimator, FrozenEstimator):
+        return result_kind(estimator.estimator)
+    kinds = [result_kind(step) for _, step in getattr(estimator, "steps", [])]
+    return next((kind for kind in reversed(kinds) if kind != "colors"), "colors")
+
+
+def _marking_maps(function: Callable[[Any], Any], image: Any) -> Any:
+    """The function's result, marked if it is a volume's map, whose last axis would pass for channels."""
+    result = function(image)
+    return as_map_stack(result) if isinstance(result, np.ndarray) and result.ndim < image.ndim else result
+
+
+def _fit_and_transform(estimator: Any, X: Any, y: Any, fit_params: dict[str, Any]) -> Any:
     samples = X if hasattr(X, "__len__") else check_batch(X)  # A generator can be read only once.
-    return self.fit(samples, y, **fit_params).transform(samples)
+    return estimator.fit(samples, y, **fit_params).transform(samples)
 
 
 class ImageTransformer(TransformerMixin, ImageEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """A step from images to images. Subclasses write ``_transform_one``."""
 
-    fit_transform = _fit_transform
-
     def __init_subclass__(cls, **kwargs: Any) -> None:
         # Images are no table, whatever scikit-learn's `transform_output` asks for.
         super().__init_subclass__(auto_wrap_output_keys=None, **kwargs)
 
-    def transform(self, X: Any) -> Any:
+    @overload
+    def fit_transform(self, X: np.ndarray, y: Any = None, **fit_params: Any) -> np.ndarray: ...
+    @overload
+    def fit_transform(self, X: Arrays, y: Any = None, **fit_params: Any) -> list[np.ndarray]: ...
+    @overload
+    def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> Any: ...
+    def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> np.ndarray | list[Any]:
+        """Fit to a batch, then transform it.
+
+        Parameters
+        ----------
+        X : array of shape (n, rows, cols, channels), or sequence
+            Images, ordered images or file paths.
+        y : sequence, optional
+            Passed to ``fit``.
+        **fit_params
+            Passed to ``fit``.
+
+        Returns
+        -------
+        ndarray or list
+            What ``transform`` gives.
+        """
+        return _fit_and_transform(self, X, y, fit_params)
+
+    @overload
+    def transform(self, X: np.ndarray) -> np.ndarray: ...
+    @overload
+    def transform(self, X: Arrays) -> list[np.ndarray]: ...
+    @overload
+    def transform(self, X: Any) -> Any: ...
+    def transform(self, X: Any) -> np.ndarray | list[Any]:
         """Transform each image of a batch.
 
         Parameters
@@ -135,7 +175,24 @@ class ImageTransformer(TransformerMixin, ImageEstimator, auto_wrap_output_keys=N
 class Descriptor(TransformerMixin, ImageEstimator):
     """A step from images to rows of features. Subclasses write ``_describe`` and ``_feature_names``."""
 
-    fit_transform = _fit_transform
+    def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> np.ndarray:
+        """Fit to a batch, then transform it.
+
+        Parameters
+        ----------
+        X : array of shape (n, rows, cols, channels), or sequence
+            Images, ordered images or file paths.
+        y : sequence, optional
+            Passed to ``fit``.
+        **fit_params
+            Passed to ``fit``.
+
+        Returns
+        -------
+        ndarray of shape (n, features)
+            What ``transform`` gives.
+        """
+        return _fit_and_transform(self, X, y, fit_params)
 
     def transform(self, X: Any) -> np.ndarray:
         """Describe each image of a batch.

@@ -1,7 +1,9 @@
-"""Footprints, in one form."""
+"""Footprints, in one form; and the balls, lines and pairs that operators make for themselves."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -14,6 +16,7 @@ from .parameters import check_number
 FootprintLike: TypeAlias = ArrayLike | Sequence[tuple[ArrayLike, int]] | None
 
 MOST_CELLS = 2**25  # A square of 5792 pixels a side.
+BALL_NORMS = {"disk": 2, "diamond": 1, "square": np.inf}
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +58,7 @@ def centered(cells: np.ndarray) -> np.ndarray:
 def check_footprint(footprint: FootprintLike, ndim: int) -> Footprint:
     """Read an array or a decomposition sequence, for images of ``ndim`` axes. None is the cross."""
     if footprint is None:
-        return Footprint(np.abs(np.indices((3,) * ndim) - 1).sum(axis=0) <= 1, (3,) * ndim)
+        return Footprint(ball(1, ndim), (3,) * ndim)
     cells = _compose(footprint, ndim) if _is_sequence(footprint) else _check_cells(footprint, ndim)
     return Footprint(centered(cells), cells.shape)
 
@@ -67,6 +70,57 @@ def check_extent(shape: Sequence[int]) -> None:
             f"A footprint of shape {tuple(map(int, shape))} has more than {MOST_CELLS:,} cells. "
             "Shrink the image and the footprint, or apply a smaller one several times."
         )
+
+
+def ball(radius: int, ndim: int, shape: str = "disk", within: Sequence[int] | None = None) -> np.ndarray:
+    """The cells at most ``radius`` from the origin: a "disk", "diamond" or "square" of ``ndim`` axes.
+
+    Those that reach beyond every pixel of an image of the shape ``within`` are left out.
+    """
+    reach = np.full(ndim, radius) if within is None else np.minimum(radius, np.subtract(within, 1))
+    check_extent(2 * reach + 1)
+    offsets = np.moveaxis(np.indices(2 * reach + 1), 0, -1) - reach
+    return np.linalg.norm(offsets, BALL_NORMS[shape], axis=-1) <= radius
+
+
+def line(length: int, degrees: float = 0) -> np.ndarray:
+    """``length`` pixels through the origin of a plane, at an angle counter-clockwise from the horizontal."""
+    return line_along(length, np.array([-math.sin(math.radians(degrees)), math.cos(math.radians(degrees))]))
+
+
+def line_along(length: int, direction: np.ndarray) -> np.ndarray:
+    """``length`` pixels through the origin, one step apart on the axis along which ``direction`` runs most."""
+    check_extent([length])
+    steps = np.arange(length) - length // 2
+    return from_offsets(np.rint(np.outer(steps, direction / np.abs(direction).max())).astype(int))
+
+
+def all_lines(length: int, ndim: int) -> Iterator[np.ndarray]:
+    """Every digital segment of ``length`` pixels. One that passes midway between two pixels comes with each."""
+    last, seen = max(length - 1, 1), set()
+    for axis, across in product(range(ndim), product(range(-last, last + 1), repeat=ndim - 1)):
+        end = np.insert(np.array(across, int), axis, last)
+        for rounds_down in product((0, 1), repeat=ndim):
+            # The pixels nearest to k · end / last, in whole numbers so that halves are rounded exactly as chosen.
+            offsets = (2 * np.outer(np.arange(length), end) + last - rounds_down) // (2 * last)
+            offsets -= offsets[length // 2]
+            if (cells := frozenset(map(bytes, offsets))) not in seen:
+                seen.add(cells)
+                yield from_offsets(offsets)
+
+
+def pair(offset: np.ndarray) -> np.ndarray:
+    """The footprint {0, offset}."""
+    return from_offsets(np.array([0 * offset, offset]))
+
+
+def from_offsets(offsets: np.ndarray) -> np.ndarray:
+    """The smallest mask with its origin at the centre that holds these cells, given as ``(cells, ndim)``."""
+    reach = np.abs(offsets).max(axis=0)
+    check_extent(2 * reach + 1)
+    mask = np.zeros(2 * reach + 1, bool)
+    mask[*(offsets + reach).T] = True
+    return mask
 
 
 def _is_sequence(footprint: Any) -> bool:

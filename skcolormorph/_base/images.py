@@ -1,16 +1,35 @@
 """What counts as an image."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from numbers import Integral
 from os import PathLike
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .chunks import is_lazy
 
-Image = TypeVar("Image", bound=ArrayLike)
-"""A NumPy, masked or dask array, a DataArray or an ``OrderedImage``, whose result is of its own kind."""
+
+class HasArray(Protocol):
+    def __array__(self) -> np.ndarray: ...
+
+
+# A NumPy, masked or dask array, a DataArray or an OrderedImage gives a result of its own kind; a list gives an array.
+if TYPE_CHECKING:
+    import typing_extensions  # Type checkers bring it with them.
+
+    Image = typing_extensions.TypeVar("Image", bound=HasArray, default=np.ndarray)
+else:
+    Image = TypeVar("Image", bound=HasArray)
+NestedList: TypeAlias = Sequence[Any]
+
+
+class Prepared(ABC):
+    """A sample that an earlier step has prepared, which is passed on as it is: an ``OrderedImage``."""
+
+    @abstractmethod
+    def to_array(self) -> np.ndarray: ...
 
 
 def check_image(image: Any, channel_axis: int | None = -1, *, allow_nan: bool = False) -> np.ndarray:
@@ -41,13 +60,6 @@ def check_image(image: Any, channel_axis: int | None = -1, *, allow_nan: bool = 
             "Give the axis that holds the channels, or None if there is none."
         )
     return np.moveaxis(array, channel_axis, -1)
-
-
-def restore_layout(colors: np.ndarray, image: Any, channel_axis: int | None = -1) -> np.ndarray:
-    """Undo :func:`check_image`: put the channels of ``colors`` where ``image`` has them."""
-    if channel_axis is None or np.ndim(image) == 2:
-        return colors[..., 0]
-    return np.moveaxis(colors, -1, channel_axis)
 
 
 def check_plane(shape: tuple[int, ...], instead: str) -> None:

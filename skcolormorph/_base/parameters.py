@@ -37,6 +37,16 @@ def check_number(
     raise ValueError(f"{name}={value!r} is not allowed. Set {name} to {wanted}.")
 
 
+def check_spacing(spacing: Any, ndim: int) -> list[float]:
+    """The size of a pixel along each axis, from one number or one for each."""
+    sizes = list(spacing) if np.iterable(spacing) else [spacing] * ndim
+    if len(sizes) != ndim:
+        raise ValueError(f"spacing={spacing!r} does not fit {ndim} axes. Give one number, or one for each axis.")
+    for size in sizes:
+        check_number("spacing", size, 0, above=True)
+    return sizes
+
+
 def check_switch(name: str, value: Any) -> None:
     """Refuse all but a truth value: "no" would count as True."""
     if not isinstance(value, Integral | np.bool_ | None) or value not in (0, 1, None):

@@ -29,14 +29,12 @@ class Tiles:
     reach: int | None
 
     def __post_init__(self) -> None:
-        if self.reach is None and is_lazy(self.pixels.stored):
-            raise ValueError(
-                "A dask array is worked on tile by tile, but it is unknown how far these features look. "
-                "Give PixelClassifier that number of pixels as `reach`, or call image.compute() first."
-            )
+        if self.reach is None:
+            reason = "It is unknown how far these features look"
+            self.pixels.require_in_memory(reason, "give PixelClassifier that number of pixels as `reach`")
 
     def __iter__(self) -> Iterator[Box]:
-        shape = self.pixels.stored.shape[:-1]
+        shape = self.pixels.shape
         # What the short axes leave of a tile's pixels goes to the long ones.
         short = sorted(shape)
         side = max(round((TILE_PIXELS / math.prod(short[:n])) ** (1 / (len(shape) - n))) for n in range(len(shape)))
@@ -69,13 +67,12 @@ class Tiles:
         """
         if is_lazy(self.pixels.stored):
             on_block = partial(_map_block, function, self.reach, width, dtype)
-            blocks = self.pixels.local(on_block, [self.reach or 0] * (self.pixels.stored.ndim - 1), dtype)
-            return blocks.map_blocks(np.asarray, chunks=(*blocks.chunks[:-1], (width,)), meta=np.empty(0, dtype))
+            return self.pixels.local(on_block, self.reach or 0, dtype, n_channels=width)
 
         boxes = list(self)
         if len(boxes) == 1 and not label:
             return function(*self.read(boxes[0]))
-        out = np.empty((*self.pixels.stored.shape[:-1], width), dtype)
+        out = np.empty((*self.pixels.shape, width), dtype)
 
         def fill(advance: Callable[[], None], start: int, stop: int) -> None:
             for box in boxes[start:stop]:

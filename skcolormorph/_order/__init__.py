@@ -1,7 +1,7 @@
 """Orders as frozen values, and images whose colors they have put in order. Nothing here knows an estimator."""
 
 from ._arrange import arrange, arrange_directly
-from ._image import OrderedImage, inside, like, map_like
+from ._image import OrderedImage, frame_of, ordered_of
 from ._lattice import Layers
 from ._ordered import Ordered
 from ._palette import Palette
@@ -17,7 +17,6 @@ __all__ = [
     "WindowRule",
     "arrange",
     "arrange_directly",
-    "inside",
-    "like",
-    "map_like",
+    "frame_of",
+    "ordered_of",
 ]

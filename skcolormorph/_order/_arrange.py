@@ -9,7 +9,7 @@ from .._base import Pixels
 from .._kernels.channels import to_planes
 from .._kernels.ranking.distinct import distinct, distinct_colors
 from .._kernels.ranking.renumbering import invert, relabel
-from ..color._encoding import has_alpha, shown
+from ..color._encoding import blank_hidden
 from ._channels import Channels
 from ._ordered import Ordered
 from ._packed import Packed, packing_of
@@ -34,7 +34,7 @@ def arrange(order: ColorOrder, images: Sequence[Pixels], threads: int = 1) -> li
     if order.marker:
         palette, ranks = _mark(order.marker, palette, np.split(ranks, ends), images)
     return [
-        Ordered(part.reshape(1, *image.stored.shape[:-1]), palette, image.valid)
+        Ordered(part.reshape(1, *image.shape), palette, image.valid)
         for part, image in zip(np.split(ranks, ends), images, strict=True)
     ]
 
@@ -56,6 +56,8 @@ def arrange_directly(order: ColorOrder, image: Pixels) -> Ordered | None:
 def _split_channels(
     order: ColorOrder, arrays: Sequence[np.ndarray], images: Sequence[Pixels], copy: bool = True
 ) -> list[Ordered]:
+    if order.space.is_srgb:
+        arrays = [blank_hidden(array) for array in arrays]
     lattice = Channels(order, np.empty((0, arrays[0].shape[-1]), arrays[0].dtype))
     dtype = {"b1": "u1", "f2": "f4"}.get(arrays[0].dtype.str[1:], arrays[0].dtype)  # The kernels know neither.
     stacks = [to_planes(array.astype(dtype, copy=copy)) for array in arrays]
@@ -68,11 +70,12 @@ def _mark(
     marker: Marker, palette: Palette, ranks: Sequence[np.ndarray], images: Sequence[Pixels]
 ) -> tuple[Palette, np.ndarray]:
     """From the ranks of colors to those of the pairs of a marker value and a color."""
-    has_holes = palette.space.is_srgb and has_alpha(palette.sources)
-    visible = palette.sources[:, 3] > 0 if has_holes else np.ones(len(palette.sources), bool)
-    levels, parts = marker.levels(palette.space.encode(shown(palette.sources) if has_holes else palette.sources)), []
+    entries = Pixels(palette.sources).without_transparent() if palette.space.is_srgb else Pixels(palette.sources)
+    visible = entries.valid_map
+    levels = marker.levels(palette.space.encode(entries.stored if visible.all() else blank_hidden(entries.stored)))
+    parts = []
     for part, image in zip(ranks, images, strict=True):
-        part, valid = part.reshape(image.stored.shape[:-1]), image.valid
+        part, valid = part.reshape(image.shape), image.valid
         if not visible.all():
             valid = visible[part] if valid is None else visible[part] & valid
         flat = marker.flatten(relabel(part, levels), valid).reshape(part.shape)

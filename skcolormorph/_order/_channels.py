@@ -29,8 +29,8 @@ class Channels(Lattice):
         values = from_planes(planes)
         if not self.encoded:
             return values.astype(self.sources.dtype, copy=False)
-        like = store(values[..., : self.sources.shape[1]], self.sources.dtype)
-        return self.space.decode(values[..., : len(self.space.channels)], like)
+        template = store(values[..., : self.sources.shape[1]], self.sources.dtype)
+        return self.space.decode(values[..., : len(self.space.channels)], template)
 
     def measure(self, planes: np.ndarray, quantity: Quantity) -> tuple[np.ndarray, np.ndarray]:
         space, rows = self.space, np.arange(planes[0].size).reshape(planes.shape[1:])

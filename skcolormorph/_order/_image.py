@@ -106,7 +106,7 @@ class OrderedImage(Prepared):
         ndarray or masked array
             A masked array if pixels are missing, unless NaN alone marks them.
         """
-        return self._frame.give(np.array(self._ordered.colors(), copy=self._ordered.order.marginal or None))
+        return self._frame.as_image(np.array(self._ordered.colors(), copy=self._ordered.order.marginal or None))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> np.ndarray:
         if copy is False:
@@ -138,16 +138,11 @@ class OrderedImage(Prepared):
         return vars(self) | {"_ordered": replace(self._ordered, planes=planes, lattice=lattice)}
 
 
-def inside(image: OrderedImage) -> Ordered:
-    """What operators work on."""
+def ordered_of(image: OrderedImage) -> Ordered:
+    """The planes and the lattice that operators work on."""
     return image._ordered
 
 
-def like(image: OrderedImage, result: Ordered) -> OrderedImage:
-    """A result as its user sees it, with the layout and the missing pixels of the image that it came from."""
-    return OrderedImage(replace(result, valid=image._ordered.valid), image._frame)
-
-
-def map_like(image: OrderedImage, values: np.ndarray, blank: Any = np.nan) -> np.ndarray:
-    """A map of the image, blank where that is missing."""
-    return image._frame.give_map(values, blank)
+def frame_of(image: OrderedImage) -> Pixels:
+    """What turns a result into an array with the image's layout and missing pixels."""
+    return image._frame

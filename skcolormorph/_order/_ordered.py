@@ -6,12 +6,13 @@ from typing import Any, Self, cast
 
 import numpy as np
 
+from .._base import Pixels
 from .._kernels.color.distances import paired_distances
 from .._kernels.color.lab import byte_distances
 from .._kernels.ranking.renumbering import gather
 from .._kernels.threads import in_bands
 from ..color import delta_e
-from ..color._encoding import SRGB_CHANNELS
+from ..color._encoding import SRGB_CHANNELS, has_alpha
 from ._channels import Channels
 from ._lattice import Lattice, Layers, Quantity
 from ._nonflat import on_channels, on_palette
@@ -58,6 +59,12 @@ class Ordered:
 
     def with_planes(self, planes: np.ndarray) -> Self:
         return type(self)(planes, self.lattice, self.valid)
+
+    def without_transparent(self) -> Self:
+        """The image, with its fully transparent pixels missing."""
+        if not (self.is_color and has_alpha(self.lattice.sources)):
+            return self
+        return replace(self, valid=Pixels(self.colors(), self.valid).without_transparent().valid)
 
     def colors(self, threads: int = 1) -> np.ndarray:
         """The colors, always with a channel axis."""

@@ -11,7 +11,7 @@ from .._kernels.flat.pseudo import survivors
 from .._kernels.ranking.keys import luminances
 from .._kernels.ranking.renumbering import gather, invert, relabel, tally
 from .._kernels.ranking.sorting import argsort, sortable
-from ..color._encoding import check_exact, full_scale, has_alpha, shown, to_counts
+from ..color._encoding import blank_hidden, check_exact, full_scale, has_alpha, to_counts
 from ..color._spaces import LAB
 from ._lattice import Lattice, Quantity
 
@@ -40,7 +40,7 @@ class Palette(Lattice):
         elif order.reads_stored:
             yield from order.criteria(self._stored(which))
         else:
-            yield from order.criteria(self.space.encode(self._shown(which)))
+            yield from order.criteria(self.space.encode(self._visible(which)))
 
     def cascade(self, which: Which) -> Iterator[np.ndarray]:
         """Sortable integers: visibility, the criteria, then the stored channels, so that distinct colors never tie."""
@@ -49,7 +49,7 @@ class Palette(Lattice):
             yield sortable(colors[:, 3] > 0)
         if self.order.basis == "luminance" and self.elements is None and colors.shape[1] > 1:
             # 8-bit colors compare as their keys do, however they are stored.
-            places, finer = luminances(to_counts(self._shown(which), keep_integers=True))
+            places, finer = luminances(to_counts(self._visible(which), keep_integers=True))
             yield places
             yield from (criterion * finer for criterion in criteria) if finer.any() else ()
         else:
@@ -97,7 +97,7 @@ class Palette(Lattice):
             return self
         self.space.check(self.sources)
         check_exact(self.sources, "A non-flat `structure`")
-        elements = self.order.require_algebra().embed(self.space.encode(self._shown(slice(None))))
+        elements = self.order.require_algebra().embed(self.space.encode(self._visible(slice(None))))
         return replace(self, elements=elements, moved=np.zeros(len(elements), bool))
 
     def extremum(
@@ -140,13 +140,13 @@ class Palette(Lattice):
         if quantity == "values":
             return self.sources
         LAB.check(self.entries)
-        return LAB.encode(shown(self.entries) if space.is_srgb else self.entries)
+        return LAB.encode(blank_hidden(self.entries) if space.is_srgb else self.entries)
 
     def _stored(self, which: Which) -> np.ndarray:
         return self.sources[which] if isinstance(which, slice) else gather(self.sources, which)
 
-    def _shown(self, which: Which) -> np.ndarray:
-        return shown(self._stored(which)) if self.space.is_srgb else self._stored(which)
+    def _visible(self, which: Which) -> np.ndarray:
+        return blank_hidden(self._stored(which)) if self.space.is_srgb else self._stored(which)
 
     def _columns(self) -> dict[str, Any]:
         return {name: value for name, value in self.__getstate__().items() if isinstance(value, np.ndarray)}

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import joblib
 import numpy as np
 
+from .._base import Pixels
 from ..color._spaces import Space
 from ..quantale import Quantale
 
@@ -73,13 +74,10 @@ class ColorOrder:
     def is_total(self) -> bool:
         return not self.marginal and self.rule is None
 
-    def require_local(self) -> None:
-        """Refuse an order in which a color's place depends on where it lies."""
+    def require_local(self, image: Pixels) -> None:
+        """Refuse a dask array, if a color's place in the order depends on where it lies."""
         if self.marker:
-            raise ValueError(
-                f"{self.name} cannot work chunk by chunk, since its marker can depend on the whole image. "
-                "Call image.compute() first, or use another ordering."
-            )
+            image.require_in_memory(f"{self.name}'s marker can depend on the whole image", "use another ordering")
 
     def require_total(self) -> None:
         if self.marginal:

@@ -1,15 +1,16 @@
-"""What counts as an image of angles, and how an operator reaches it in memory or in chunks."""
+"""What counts as an image of angles."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._base import Footprint, FootprintLike, Pixels, check_footprint, check_number, is_lazy, map_local
+from .._base import Footprint, FootprintLike, Pixels, check_footprint, check_number
+from .._base.chunks import lazy_if_any
 
 TURN = 2 * math.pi
 
@@ -32,26 +33,6 @@ def check_omega(omega: float | None, period: float, default: float = 1 / 2) -> f
             "(period=360 for degrees)."
         )
     return min(float(omega), period / 2)
-
-
-def read(image: Any, channel_axis: int | None, *maps: Any) -> Pixels:
-    """``Pixels.read`` with the first of ``maps`` as the mask; lazy if any of them is."""
-    if isinstance(image, np.ndarray | list | tuple) and any(map(is_lazy, maps)):
-        import dask.array as da
-
-        image = da.from_array(np.asanyarray(image))
-    return Pixels.read(image, channel_axis, maps[0])
-
-
-def read_map(values: Any, mask: Any = None, *others: Any) -> Pixels:
-    """One number for each pixel. The single band that rioxarray gives a raster is no axis of the image."""
-    one_band = getattr(values, "sizes", {}).get("band") == 1 and values.ndim > 2
-    return read(values, values.dims.index("band") if one_band else None, mask, *others)
-
-
-def with_nan(pixels: Pixels) -> np.ndarray:
-    """The first channel, with NaN at the missing pixels."""
-    return pixels.stored[..., 0] if pixels.valid is None else np.where(pixels.valid, pixels.stored[..., 0], np.nan)
 
 
 def wrap(angles: ArrayLike, period: float, mask: np.ndarray | None = None) -> np.ndarray:
@@ -83,16 +64,19 @@ class Angles:
 
     pixels: Pixels
     period: float
-    weights: np.ndarray | None = None
+    weighting: Pixels | None = None
 
     @classmethod
     def check(cls, angles: ArrayLike, period: float, mask: ArrayLike | None, weights: Any = None) -> "Angles":
-        pixels = read_map(angles, mask, weights)
-        if weights is not None:
-            weights, shape = with_nan(read_map(weights)), pixels.stored.shape[:-1]
-            if weights.shape != shape:
-                raise ValueError(f"The weights have shape {weights.shape}, but the angles {shape}. Give one each.")
-        return cls(pixels, check_period(period), weights)
+        pixels = Pixels.read_map(lazy_if_any(angles, mask, weights), mask)
+        weighting = None if weights is None else Pixels.read_map(pixels.align(weights))
+        if weighting is not None and weighting.shape != pixels.shape:
+            raise ValueError(f"The weights have shape {weighting.shape}, but the angles {pixels.shape}. Give one each.")
+        return cls(pixels, check_period(period), weighting)
+
+    @cached_property
+    def weights(self) -> np.ndarray | None:
+        return None if self.weighting is None else self.weighting.with_nan()
 
     @property
     def values(self) -> np.ndarray:
@@ -116,36 +100,24 @@ class Angles:
         checked.check_windows(shape)
         return checked
 
-    def check_in_memory(self, what: str, remedy: str = "") -> None:
-        if is_lazy(self.values):
-            raise ValueError(
-                f"{what} is not local: a region can run through any number of chunks. "
-                f"Call .compute() on the dask arrays first{remedy}."
-            )
-
     def with_values(self, values: np.ndarray) -> "Angles":
         return replace(self, pixels=replace(self.pixels, stored=values[..., None]))
 
     def map(self, operator: Callable[["Angles"], np.ndarray], reach: Sequence[int], dtype: DTypeLike) -> np.ndarray:
         """The result of an operator that looks up to ``reach`` pixels away; lazy if these angles are."""
-        if not is_lazy(self.values):
-            return operator(self)
-        maps = {"mask": self.pixels.valid, "weights": self.weights}
-        given = {name: array for name, array in maps.items() if array is not None}
-        on_block = partial(_on_block, operator, self.period, list(given))
-        return map_local(on_block, self.values, *given.values(), reach=reach, dtype=dtype)
+        weights = [] if self.weighting is None else [self.weighting]
+        return self.pixels.local(partial(_on_angles, operator, self.period), reach, dtype, *weights, gives_map=True)
 
     def filter(self, operator: Callable[["Angles"], np.ndarray], reach: Sequence[int]) -> Any:
         """The angles that an operator gives, as the kind of array that was given."""
-        return self.pixels.give(self.map(operator, reach, self.values.dtype)[..., None])
+        return self.pixels.as_image(self.map(operator, reach, self.values.dtype)[..., None])
 
     def measure(self, operator: Callable[["Angles"], np.ndarray], reach: Sequence[int]) -> Any:
         """The float map that an operator gives, as the kind of array that was given."""
-        return self.pixels.give_map(self.map(operator, reach, np.float64), 0)
+        return self.pixels.as_map(self.map(operator, reach, np.float64), 0)
 
 
-def _on_block(
-    operator: Callable[[Angles], np.ndarray], period: float, names: list[str], values: np.ndarray, *maps: np.ndarray
+def _on_angles(
+    operator: Callable[[Angles], np.ndarray], period: float, pixels: Pixels, weighting: Pixels | None = None
 ) -> np.ndarray:
-    given = dict(zip(names, maps, strict=True))
-    return operator(Angles.check(values, period, given.get("mask"), given.get("weights")))
+    return operator(Angles(pixels, period, weighting))

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import Footprint, FootprintLike, Pixels, check_switch, is_lazy
+from .._base.chunks import lazy_if_any
+from .._base.dataarrays import align, is_dataarray
+from .._base.glossary import documented
 from .._kernels.flat import circular as kernels
-from ._angles import TURN, Angles, check_omega, check_period, read_map, with_nan, wrap
-from ._docs import documented
+from ._angles import TURN, Angles, check_omega, check_period, wrap
 from ._windows import Windows
 
 _FEW_CELLS = 56  # Up to here, taking all pairs with vector instructions beats keeping a window sorted.
@@ -39,10 +41,18 @@ def distance(a: ArrayLike, b: ArrayLike, *, period: float = TURN, mask: ArrayLik
     array([ 4., 88.])
     """
     between = partial(_distance, check_period(period))
-    arrays: list[Any] = [with_nan(read_map(x)) if min(np.shape(x), default=0) else np.asanyarray(x) for x in (a, b)]
+    b = align(b, a)
+    mask = align(mask, a if is_dataarray(a) else b)
+    arrays: list[Any] = [
+        Pixels.read_map(x).with_nan() if min(np.shape(x), default=0) else np.asanyarray(x) for x in (a, b)
+    ]
     if mask is not None:
         shape = np.broadcast_shapes(*(x.shape for x in arrays))
-        gaps = with_nan(read_map(np.zeros(shape or 1), mask if shape else [mask])).reshape(shape)
+        gaps = (
+            Pixels.read_map(lazy_if_any(np.zeros(shape or 1), mask), mask if shape else [mask])
+            .with_nan()
+            .reshape(shape)
+        )
         arrays = [x + gaps for x in arrays]
     if any(map(is_lazy, arrays)):
         import dask.array as da
@@ -52,12 +62,12 @@ def distance(a: ArrayLike, b: ArrayLike, *, period: float = TURN, mask: ArrayLik
         result = between(*arrays)
     for given in (a, b):
         if (
-            (hasattr(given, "dims") or np.ma.isMA(given))
+            (is_dataarray(given) or np.ma.isMA(given))
             and np.ndim(given)
             and np.prod(np.shape(given)) == result.size > 0
         ):
-            frame = read_map(given)
-            return Pixels(frame.stored, ~np.isnan(result), given, frame.channel_axis).give_map(result)
+            frame = Pixels.read_map(given)
+            return Pixels(frame.stored, ~np.isnan(result), given, frame.channel_axis).as_map(result)
     return result
 
 
@@ -236,11 +246,12 @@ def _gradient(mask: np.ndarray, n_jobs: int | None, angles: Angles) -> np.ndarra
 
 def _tophat(mask: np.ndarray, n_jobs: int | None, angles: Angles) -> np.ndarray:
     windows = Windows(angles, mask, n_jobs)
-    inside, out, worst = windows.pad(True, False), windows.full(0.0), 3 * len(windows.cells)
+    present, out, worst = ~np.isnan(windows.wrapped), windows.full(0.0), 3 * len(windows.cells)
     if angles.weights is None:
-        windows.sweep(kernels.tophat, *windows.arcs(angles.period / 2), inside, out, cost=5, worst=worst)
+        windows.sweep(kernels.tophat, *windows.arcs(angles.period / 2), present, out, cost=5, worst=worst)
     else:
-        windows.sweep(kernels.weighted_tophat, windows.weights(), inside, out, cost=40, worst=worst)
+        windows.sweep(kernels.weighted_tophat, windows.weights(), present, out, cost=40, worst=worst)
+    out[np.isinf(out)] = 0  # Beside missing pixels, a footprint without its origin may have no placement.
     return windows.crop(out).copy()
 
 

@@ -1,17 +1,17 @@
 """Reconstruction and leveling, which spread angles between neighbors that form a group."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import FootprintLike, check_choice
+from .._base.glossary import documented
 from .._kernels.flat import circular as kernels
 from .._kernels.rows import check_cost
 from .._kernels.threads import interruptible
 from ._angles import TURN, Angles, check_omega
-from ._docs import documented
 from ._windows import Windows
 
 
@@ -19,7 +19,7 @@ from ._windows import Windows
 def pseudo_reconstruction(
     seed: ArrayLike,
     angles: ArrayLike,
-    method: str = "dilation",
+    method: Literal["dilation", "erosion"] = "dilation",
     footprint: FootprintLike = None,
     *,
     omega: float | None = None,
@@ -104,13 +104,14 @@ def pseudo_leveling(
 
 def _spread(image: Angles, seed: ArrayLike, footprint: FootprintLike, omega: float | None, signs: list[float]) -> Any:
     """Turn the seed each way in turn. Where it would never be turned, it starts at the image's angle."""
+    seed = image.pixels.align(seed)
     start = Angles.check(seed, image.period, None)
     if start.values.shape != image.values.shape:
         raise ValueError(
             f"The images have shapes {start.values.shape} and {image.values.shape}. Give two of one shape."
         )
     for each in (image, start):
-        each.check_in_memory("A reconstruction or leveling")
+        each.pixels.require_in_memory("A reconstruction or leveling follows regions across the whole image")
     start = Angles.check(seed, image.period, image.pixels.valid)
     period, slack = image.period, max(image.slack, start.slack)
     widest = min(check_omega(omega, period) + slack, period / 2 - slack)
@@ -123,4 +124,4 @@ def _spread(image: Angles, seed: ArrayLike, footprint: FootprintLike, omega: flo
         turn = partial(kernels.spread, windows.wrapped, seeds, sources, windows.cells, period, widest, slack, sign)
         interruptible(turn, cost * len(seeds))
     stored = np.concatenate([windows.pad(image.values, 0), windows.pad(start.values, 0)])
-    return image.pixels.give(windows.crop(stored[sources])[..., None].copy())
+    return image.pixels.as_image(windows.crop(stored[sources])[..., None].copy())

@@ -1,16 +1,16 @@
 """The circular operators as scikit-learn steps."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from .._base import FootprintLike, check_switch
+from .._base.glossary import documented
 from ._centered import center, gradient, median, tophat
 from ._connected import pseudo_leveling, pseudo_reconstruction
-from ._docs import documented
 from ._labeled import cyclic_opening, labeled_opening, labeled_residue
-from ._operator import CircularMeasure, CircularOperator
+from ._operator import CircularOperator
 from ._pseudo import pseudo_closing, pseudo_dilation, pseudo_erosion, pseudo_opening
 
 
@@ -20,7 +20,7 @@ class _GroupOperator(CircularOperator):
 
 
 @documented
-class CircularGradient(CircularMeasure):
+class CircularGradient(CircularOperator):
     """Half the range of the angular distances from each pixel to its neighbors.
 
     See :func:`~skcolormorph.circular.gradient`. A second channel, as ``Hue(weights=...)`` gives, holds the weights.
@@ -35,10 +35,11 @@ class CircularGradient(CircularMeasure):
     """
 
     _function = staticmethod(gradient)
+    _result = "map"
 
 
 @documented
-class CircularTopHat(CircularMeasure):
+class CircularTopHat(CircularOperator):
     """How far each angle stands out, in details too small for the footprint.
 
     See :func:`~skcolormorph.circular.tophat`. A second channel, as ``Hue(weights=...)`` gives, holds the weights.
@@ -53,6 +54,7 @@ class CircularTopHat(CircularMeasure):
     """
 
     _function = staticmethod(tophat)
+    _result = "map"
 
 
 @documented
@@ -189,12 +191,12 @@ class PseudoReconstruction(_GroupOperator):
     array([350, 350, 350,   5,  10,  10,  10])
     """
 
-    method: str = "dilation"
+    method: Literal["dilation", "erosion"] = "dilation"
 
     _takes_dask = False
 
     @staticmethod
-    def _function(angles: np.ndarray, footprint: FootprintLike, *, method: str, **options: Any) -> np.ndarray:
+    def _function(angles: np.ndarray, footprint: FootprintLike, *, method: Any, **options: Any) -> np.ndarray:
         seed = (pseudo_dilation if method == "erosion" else pseudo_erosion)(angles, footprint, **options)
         return pseudo_reconstruction(seed, angles, method, **options)
 
@@ -225,7 +227,7 @@ class PseudoLeveling(_GroupOperator):
 
 @documented
 @dataclass(eq=False, repr=False, kw_only=True)
-class LabeledOpening(CircularMeasure):
+class LabeledOpening(CircularOperator):
     """Mark the regions that hold the footprint and whose angles stay within a sector.
 
     See :func:`~skcolormorph.circular.labeled_opening`.
@@ -248,6 +250,8 @@ class LabeledOpening(CircularMeasure):
     connected: bool = False
     residue: bool = False
 
+    _result = "map"
+
     @staticmethod
     def _function(*arguments: Any, residue: bool, **options: Any) -> np.ndarray:
         check_switch("residue", residue)
@@ -256,7 +260,7 @@ class LabeledOpening(CircularMeasure):
 
 @documented
 @dataclass(eq=False, repr=False, kw_only=True)
-class CyclicOpening(CircularMeasure):
+class CyclicOpening(CircularOperator):
     """Label each pixel by its sector, or as residue where its region is too small for the footprint.
 
     See :func:`~skcolormorph.circular.cyclic_opening`.
@@ -276,4 +280,5 @@ class CyclicOpening(CircularMeasure):
     connected: bool = False
 
     _function = staticmethod(cyclic_opening)
+    _result = "labels"
     _blank = -1

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import Pixels, check_choice, check_number, is_lazy, map_local
+from .._base import Pixels, check_choice, check_number
+from .._base.chunks import lazy_if_any
+from .._base.glossary import documented
 from .._kernels.color.lab import FULL
 from ..color import convert
 from ..color._encoding import to_counts
 from ..color._spaces import get_space
-from ._angles import TURN, check_period, read, read_map, slack, with_nan, wrap
+from ._angles import TURN, check_period, slack, wrap
 from ._centered import distance
-from ._docs import documented
 
 _HUE_SPACES = ("hsv", "hsl", "hsy", "lsh", "lch")
 
@@ -40,7 +41,7 @@ def hue(
         The least difference between a pixel's greatest and least RGB channel, on 0–1, that gives it a hue.
         A pure gray never has one.
     mask : array of bool, optional
-        The valid pixels; the others, like masked ones and NaN, are NaN in the result.
+        The valid pixels; the others, like masked, NaN and fully transparent ones, are NaN in the result.
 
     Returns
     -------
@@ -55,7 +56,7 @@ def hue(
     """
     check_choice("color_space", color_space, _HUE_SPACES)
     check_number("min_chroma", min_chroma, 0, 1)
-    pixels = read(image, channel_axis, mask)
+    pixels = Pixels.read(lazy_if_any(image, mask), channel_axis, mask)
     return _measure(partial(_hue, color_space, min_chroma, check_period(period)), pixels)
 
 
@@ -102,22 +103,21 @@ def replace_hue(
     array([[[ 50, 200,  50]]])
     """
     check_choice("color_space", color_space, _HUE_SPACES)
-    pixels, angles = read(image, channel_axis, mask, hue), read_map(hue)
-    hues, colors, shape = with_nan(angles), pixels.stored, pixels.stored.shape[:-1]
-    if hues.shape not in (shape, (*shape, 1), (*shape, 2)):
-        raise ValueError(f"The hue has shape {hues.shape}, but the image has {shape} pixels. Give one angle per pixel.")
-    hues = hues[..., None] if hues.shape == shape else hues[..., :1]
-    if pixels.valid is not None:
-        hues = np.where(pixels.valid[..., None], hues, np.nan)
+    pixels = Pixels.read(lazy_if_any(image, mask, hue), channel_axis, mask)
+    hue = pixels.align(hue)
+    angles = Pixels.read(hue) if np.ndim(hue) > max(len(pixels.shape), 2) else Pixels.read_map(hue)
+    if angles.shape != pixels.shape or angles.n_channels > 2:
+        raise ValueError(
+            f"The hue has shape {np.shape(hue)}, but the image has {pixels.shape} pixels. Give one angle per pixel."
+        )
+    angles = Pixels(angles.stored[..., :1], angles.valid)  # A second channel holds weights.
     recolor = partial(_recolor, color_space, check_period(period), slack(angles.stored.dtype, 360))
-    if is_lazy(colors) or is_lazy(hues):
-        spread = np.broadcast_to(hues, colors.shape)
-        return pixels.give(map_local(recolor, colors, spread, reach=[0] * len(shape), dtype=colors.dtype))
-    return pixels.give(recolor(colors, hues))
+    return pixels.as_image(pixels.local(recolor, 0, pixels.stored.dtype, angles))
 
 
 def _measure(function: Callable[[Pixels], np.ndarray], pixels: Pixels) -> Any:
-    return pixels.give_map(pixels.local(function, [0] * (pixels.stored.ndim - 1), np.float64, gives_map=True))
+    pixels = pixels.without_transparent()
+    return pixels.as_map(pixels.local(function, 0, np.float64, gives_map=True))
 
 
 def _chroma(pixels: Pixels) -> np.ndarray:
@@ -130,11 +130,12 @@ def _hue(color_space: str, min_chroma: float, period: float, pixels: Pixels) -> 
     return np.where((chroma >= min_chroma) & (chroma > 0), degrees * (period / 360), np.nan)
 
 
-def _recolor(color_space: str, period: float, same: float, colors: np.ndarray, hues: np.ndarray) -> np.ndarray:
+def _recolor(color_space: str, period: float, same: float, pixels: Pixels, angles: Pixels) -> np.ndarray:
     """Hues within ``same`` degrees are unchanged. A pixel whose hue is NaN may hold anything."""
-    colors, out = np.where(np.isnan(hues), colors.dtype.type(0), colors), colors.copy()
+    hues, out = np.where(pixels.valid_map, angles.with_nan(), np.nan), pixels.stored.copy()
+    colors = np.where(np.isnan(hues[..., None]), out.dtype.type(0), out)
     coordinates, channel = convert(colors, color_space), color_space.index("h")
-    degrees = wrap(hues[..., 0], period) * (360 / period)
+    degrees = wrap(hues, period) * (360 / period)
     changed = distance(degrees, coordinates[..., channel], period=360) > same
     coordinates[..., channel] = degrees % 360
     out[changed] = get_space(color_space).decode(coordinates[changed], colors[changed])

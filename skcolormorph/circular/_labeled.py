@@ -11,10 +11,10 @@ from scipy import ndimage
 
 from .._base import Footprint, FootprintLike, check_number, check_switch
 from .._base.footprints import check_extent
+from .._base.glossary import documented
 from .._kernels.flat.circular import sector
 from .._kernels.flat.extrema import extremum
 from ._angles import TURN, Angles, check_omega
-from ._docs import documented
 
 MOST_SECTORS = 2**16
 _LONGEST_SERIES = 1000
@@ -65,7 +65,7 @@ def labeled_opening(
     array([ True,  True,  True, False,  True,  True,  True])
     """
     image = Angles.check(angles, period, mask)
-    return image.pixels.give_map(_fates(image, footprint, omega, step, connected) == _KEPT, False)
+    return image.pixels.as_map(_fates(image, footprint, omega, step, connected) == _KEPT, False)
 
 
 def labeled_residue(
@@ -97,7 +97,7 @@ def labeled_residue(
     array([False, False, False,  True, False, False, False])
     """
     image = Angles.check(angles, period, mask)
-    return image.pixels.give_map(_fates(image, footprint, omega, step, connected) == _LOST, False)
+    return image.pixels.as_map(_fates(image, footprint, omega, step, connected) == _LOST, False)
 
 
 def labeled_granulometry(
@@ -189,7 +189,7 @@ def cyclic_opening(
     image = Angles.check(angles, period, mask)
     check_number("n_sectors", n_sectors, 1, MOST_SECTORS, integer=True)
     labels = _apply(partial(_cycle, int(n_sectors)), image, footprint, connected, np.int32)
-    return image.pixels.give_map(labels, _MASKED)
+    return image.pixels.as_map(labels, _MASKED)
 
 
 def _check_series(name: str, values: Iterable) -> list:
@@ -235,7 +235,7 @@ def _apply(
 ) -> np.ndarray:
     check_switch("connected", connected)
     if connected:
-        image.check_in_memory("A connected opening", ", or use connected=False")
+        image.pixels.require_in_memory("A connected opening follows regions across the image", "use connected=False")
     window = image.check_footprint(footprint)
     return image.map(partial(operator, window, connected), [2 * r for r in window.reach], dtype)
 
@@ -263,6 +263,7 @@ def _cycle(count: int, footprint: Footprint, connected: bool, angles: Angles) ->
 def _open(allowed: np.ndarray, valid: np.ndarray, footprint: Footprint, connected: bool) -> np.ndarray:
     """The binary opening of the valid pixels of ``allowed``, whose masked pixels are 1 to block nothing."""
     eroded = extremum(allowed, footprint.mask, greatest=False)
+    eroded &= valid  # No footprint is placed on a missing pixel, as none is outside the image.
     opened = extremum(eroded, np.flip(footprint.mask), greatest=True).view(bool) & valid
     if not connected or not opened.any():
         return opened

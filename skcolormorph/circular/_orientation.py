@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from .._base import Pixels, check_number, is_lazy, map_local
+from .._base import Pixels, check_number, is_lazy
+from .._base.chunks import lazy_if_any
+from .._base.glossary import documented
 from .._kernels.rows import check_cost
 from .._kernels.texture.orientation import dominant
 from .._kernels.threads import interruptible
 from ..color import convert
-from ._angles import TURN, check_period, read
-from ._docs import documented
+from ._angles import TURN, check_period
 
 _LONGEST = 2**16
 
@@ -44,7 +45,7 @@ def dominant_orientation(
     period : float, default=2π
         The value of a half turn in the result, since an orientation repeats after that. 180 gives degrees.
     mask : array of bool, optional
-        The valid pixels. A gradient that depends on any other, or on NaN, is left out.
+        The valid pixels. A gradient that depends on any other, on NaN or on a transparent pixel is left out.
 
     Returns
     -------
@@ -71,7 +72,7 @@ def dominant_orientation(
     check_number("window", window, 1, _LONGEST, integer=True)
     check_number("step", step, 1, _LONGEST, integer=True)
     check_number("sigma", sigma, 0, _LONGEST)
-    pixels = read(image, channel_axis, mask)
+    pixels = Pixels.read(lazy_if_any(image, mask), channel_axis, mask).without_transparent()
     if pixels.stored.ndim != 3:
         raise ValueError(
             f"An orientation is an angle in a plane, but the image has {pixels.stored.ndim - 1} axes besides its "
@@ -83,13 +84,13 @@ def dominant_orientation(
     if is_lazy(gray):
         # Blocks that start on the grid and overlap by whole steps see the frames that the whole image has.
         reach = -(-(window // 2 + radius + 2) // step) * step
-        blocks = _align(gray, step, reach)
-        both = map_local(partial(_on_grid, measure, step), blocks, reach=(reach, reach), dtype=complex)
+        blocks = Pixels(_align(gray, step, reach)[..., None])
+        both = blocks.local(partial(_on_grid, measure, step), reach, complex, gives_map=True)
         orientation, coherence = both[::step, ::step].real, both[::step, ::step].imag
     else:
         orientation, coherence = measure(gray)
     grid = Pixels(orientation[..., None], ~np.isnan(orientation), _thin_out(pixels, step), pixels.channel_axis)
-    return grid.give_map(orientation), grid.give_map(coherence, 0)
+    return grid.as_map(orientation), grid.as_map(coherence, 0)
 
 
 def _lightness(pixels: Pixels) -> np.ndarray:
@@ -130,8 +131,8 @@ def _align(array: Any, step: int, least: int) -> Any:
     return array.rechunk(tuple(tuple(np.diff(axis).tolist()) for axis in cuts))
 
 
-def _on_grid(measure: partial, step: int, gray: np.ndarray) -> np.ndarray:
+def _on_grid(measure: partial, step: int, gray: Pixels) -> np.ndarray:
     """Both results as one complex image of the block's shape, filled in at every ``step``-th pixel."""
     both = np.zeros(gray.shape, complex)
-    both.real[::step, ::step], both.imag[::step, ::step] = measure(gray)
+    both.real[::step, ::step], both.imag[::step, ::step] = measure(gray.with_nan())
     return both

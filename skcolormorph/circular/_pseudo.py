@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import FootprintLike
+from .._base.glossary import documented
 from ._angles import TURN, Angles, check_omega
-from ._docs import documented
 from ._windows import Windows
 
 _Steps: TypeAlias = list[Literal["erode", "dilate"]]

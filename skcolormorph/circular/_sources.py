@@ -1,28 +1,19 @@
 """The scikit-learn steps that turn images into angles."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
-import numpy as np
-
-from .._base import Batch, ImageTransformer, Pixels, check_choice, check_number
+from .._base import FunctionStep, Pixels, check_choice, check_number
+from .._base.glossary import documented
+from .._base.pixels import as_channels
 from ._angles import TURN
-from ._docs import documented
 from ._hue import hue, saturation
-from ._operator import as_channels
 from ._orientation import dominant_orientation
-
-
-class _AngleSource(ImageTransformer):
-    _takes_dask = True
-
-    def _fit(self, samples: Batch, y: Any) -> None:
-        self._transform_one(np.zeros((1, 1)))  # The function checks the parameters.
 
 
 @documented
 @dataclass(eq=False, repr=False, kw_only=True)
-class Hue(_AngleSource):
+class Hue(FunctionStep):
     """The hue of color images as one channel, with NaN where a pixel is too gray to have one.
 
     See :func:`~skcolormorph.circular.hue`. The circular operators take NaN as masked.
@@ -48,21 +39,23 @@ class Hue(_AngleSource):
     period: float = TURN
     min_chroma: float = 0.04
     color_space: str = "hsv"
-    weights: str | None = None
+    weights: Literal["saturation"] | None = None
     n_jobs: int | None = None
     verbose: bool = False
 
-    def _transform_one(self, image: Any) -> np.ndarray:
-        hues = hue(image, period=self.period, min_chroma=self.min_chroma, color_space=self.color_space)
-        if self.weights is None:
-            return as_channels(hues)
-        check_choice("weights", self.weights, ["saturation"])
-        return as_channels(hues, saturation(image))
+    _result = "angles"
+
+    @staticmethod
+    def _function(image: Any, *, weights: str | None, **options: Any) -> Any:
+        if weights is None:
+            return as_channels(hue(image, **options))
+        check_choice("weights", weights, ["saturation"])
+        return as_channels(hue(image, **options), saturation(image))
 
 
 @documented
 @dataclass(eq=False, repr=False, kw_only=True)
-class DominantOrientation(_AngleSource):
+class DominantOrientation(FunctionStep):
     """The orientation of textures as one channel, reduced ``step`` times, with NaN where there is none.
 
     See :func:`~skcolormorph.circular.dominant_orientation`. The circular operators take NaN as masked.
@@ -94,18 +87,19 @@ class DominantOrientation(_AngleSource):
     sigma: float = 1.4
     min_coherence: float = 0.0
     period: float = TURN
-    weights: str | None = None
+    weights: Literal["coherence"] | None = None
     n_jobs: int | None = None
     verbose: bool = False
 
-    def _transform_one(self, image: Any) -> np.ndarray:
-        check_number("min_coherence", self.min_coherence, 0, 1)
-        orientation, coherence = dominant_orientation(
-            image, window=self.window, step=self.step, sigma=self.sigma, period=self.period
-        )
-        grid = Pixels.read(orientation, None, coherence >= self.min_coherence)
-        orientation = grid.give_map(grid.stored[..., 0])
-        if self.weights is None:
+    _result = "angles"
+
+    @staticmethod
+    def _function(image: Any, *, min_coherence: float, weights: str | None, **options: Any) -> Any:
+        check_number("min_coherence", min_coherence, 0, 1)
+        orientation, coherence = dominant_orientation(image, **options)
+        grid = Pixels.read(orientation, None, coherence >= min_coherence)
+        orientation = grid.as_map(grid.stored[..., 0])
+        if weights is None:
             return as_channels(orientation)
-        check_choice("weights", self.weights, ["coherence"])
+        check_choice("weights", weights, ["coherence"])
         return as_channels(orientation, coherence)

@@ -11,10 +11,9 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.utils import get_tags
 
-from .._base import NeedsTargetsError, is_lazy
+from .._base import FunctionStep, NeedsTargetsError, is_lazy, result_kind
 from ..circular import DominantOrientation, Hue, replace_hue
-from ..circular._operator import CircularMeasure, CircularOperator
-from ..morphology._operator import gives_map
+from ..circular._operator import CircularOperator
 from ..ordering._user import OrderingUser, default_of
 from ._catalog import families, find, flag, footprint_parameters, name_of, orderings, parameters
 from ._examples import Example
@@ -129,7 +128,11 @@ class Recipe:
         if self.source is not None and values.ndim == sample.ndim:
             values = values[..., :1]  # without the angles' weights
         plane = values[..., 0] if values.ndim > 2 and values.shape[-1] == 1 else values
-        if isinstance(operator, CircularMeasure) or gives_map(operator):
+        if (isinstance(operator, CircularOperator) and result_kind(operator) != "angles") or (
+            isinstance(operator, FunctionStep)
+            and type(operator).__name__ != "RegionHierarchy"
+            and result_kind(operator) == "map"
+        ):
             return Result(plane, True)
         if isinstance(self.source, Hue):
             hue = {name: getattr(self.source, name) for name in ("period", "color_space")}

@@ -48,7 +48,7 @@ def has_alpha(colors: np.ndarray) -> bool:
     return colors.shape[-1] == 4
 
 
-def shown(colors: np.ndarray) -> np.ndarray:
+def blank_hidden(colors: np.ndarray) -> np.ndarray:
     """The colors, with black in place of those that full transparency hides."""
     return np.where(colors[..., 3:] > 0, colors, colors.dtype.type(0)) if has_alpha(colors) else colors
 

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from .._base import Batch, Descriptor, check_number
+from .._base.glossary import documented
 from ..color._encoding import to_counts
 from ._textures.pictures import read_picture
 
 
+@documented
 class ColorHistogram(Descriptor):
     """The square root of an image's RGB histogram: the baseline that a texture descriptor has to beat.
 
@@ -18,14 +20,9 @@ class ColorHistogram(Descriptor):
     A gray counts as a color. Masked, NaN and fully transparent pixels are not counted. A histogram has no use for
     an ordering: it counts the colors of an ordered image as those of any other.
 
-    Parameters
-    ----------
+    {parameters}
     bins : int, default=16
         The number of bins along each of R, G and B, at most 64.
-    n_jobs : int, optional
-        The number of images described at once, as in joblib.
-    verbose : bool, default=False
-        Whether to show progress.
 
     Examples
     --------

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from .._base import Batch, check_choice, check_number, check_plane, check_switch
+from .._base.footprints import pair
+from .._base.glossary import documented
 from .._kernels.texture.covariance import pair_changes
 from .._order import Ordered
 from ..color._spaces import get_space
-from ..morphology._docs import documented
 from ..ordering import Ordering
 from ._checks import check_sizes
-from ._sieves import pair
 from ._volumes import VolumeDescriptor, volumes
 
 _DISTANCES = tuple(range(1, 50, 2))

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from .._base import Batch
+from .._base.footprints import ball
+from .._base.glossary import documented
 from .._order import Ordered
-from ..morphology._docs import documented
 from ..morphology._regional.components import Attribute, by_attribute
 from ..ordering import Ordering
-from ._sieves import ball, check_sieves, size_names, thresholds_of
+from ._sieves import check_sieves, size_names, thresholds_of
 from ._volumes import VolumeDescriptor
 
 
@@ -85,7 +86,9 @@ class Granulometry(VolumeDescriptor):
         """The openings, or with a ``sign`` of −1 the closings."""
         if self.attribute is not None:
             return by_attribute(image, self.attribute, thresholds_of(self), 1, sign)
-        balls = (ball(self.shape, radius, image.shape) for radius in self.radii)  # Each is its own mirror image.
+        balls = (
+            ball(radius, len(image.shape), self.shape, image.shape) for radius in self.radii
+        )  # Each is its own mirror image.
         return (image.extremum(b, sign < 0).extremum(b, sign > 0) for b in balls)
 
     def _feature_names(self) -> Iterator[str]:

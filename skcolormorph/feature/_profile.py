@@ -10,15 +10,16 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
 from .._base import Batch, ImageTransformer, Pixels, check_number, check_switch, load_sample
+from .._base.footprints import ball
+from .._base.glossary import documented
 from .._kernels.threads import in_bands
-from .._order import Ordered, inside
-from ..color._encoding import full_scale
+from .._order import Ordered, ordered_of
+from ..color._encoding import blank_hidden, full_scale
 from ..morphology import closing, closing_by_reconstruction, opening, opening_by_reconstruction
-from ..morphology._docs import documented
 from ..morphology._regional.components import Attribute, by_attribute
 from ..ordering import MarginalOrdering, OrderedImage, Ordering
 from ..ordering._user import OrderingUser, as_ordered
-from ._sieves import ball, check_sieves, size_names, thresholds_of
+from ._sieves import check_sieves, size_names, thresholds_of
 
 
 @documented
@@ -84,6 +85,8 @@ class MorphologicalProfile(OrderingUser, ImageTransformer):
     n_jobs: int | None = None
     verbose: bool = False
 
+    _result = "map"
+
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> np.ndarray:
         """The name of each feature on the last axis; ``input_features`` is ignored, as images have none."""
         check_is_fitted(self)
@@ -97,19 +100,25 @@ class MorphologicalProfile(OrderingUser, ImageTransformer):
         if self.n_components is not None:
             check_number("n_components", self.n_components, 1, integer=True)
         first = load_sample(samples[0])
-        self.n_channels_in_ = Pixels.read(first).stored.shape[-1]
+        self.n_channels_in_ = Pixels.read(first).n_channels
         self.mean_ = self.components_ = None
         if not isinstance(first, OrderedImage) and self.n_channels_in_ > (self.n_components or np.inf):
             self._learn_components(samples)
             samples = [self._reduce(load_sample(sample)) for sample in (samples if self.ordering else samples[:1])]
         super()._fit(samples, y)
 
-        ordered = inside(self._order_reduced(load_sample(samples[0])))
+        ordered = ordered_of(self._order_reduced(load_sample(samples[0])))
         numbers = range(ordered.n_channels)
         if self.components_ is not None:
             self.channels_: list[str] = [f"PC{number + 1}" for number in numbers]
         else:
             self.channels_ = ["RGBA"[number] if ordered.is_color else str(number) for number in numbers]
+
+    def _ordering_to_fit(self) -> Ordering | None:
+        ordering = super()._ordering_to_fit()
+        if self.components_ is not None and ordering is not None and ordering.get_params().get("color_space") == "auto":
+            ordering.set_params(color_space=None)  # Three or four components are no sRGB color.
+        return ordering
 
     def _learn_components(self, samples: Batch) -> None:
         """Principal axes, from sums over one image at a time."""
@@ -131,33 +140,35 @@ class MorphologicalProfile(OrderingUser, ImageTransformer):
 
     def _transform_one(self, image: Any) -> np.ndarray:
         ordered = self._order_reduced(self._reduce(image))
-        stages = [each.colors() for each in (inside(ordered), *self._filtered(ordered))]
-        profile = np.empty((*inside(ordered).shape, sum(stage.shape[-1] for stage in stages)))
-        white = full_scale(ordered.dtype) if inside(ordered).is_color else 1
+        stages = [each.colors() for each in (ordered_of(ordered), *self._filtered(ordered))]
+        stages = [blank_hidden(stage) for stage in stages] if ordered_of(ordered).is_color else stages
+        profile = np.empty((*ordered_of(ordered).shape, sum(stage.shape[-1] for stage in stages)))
+        white = full_scale(ordered.dtype) if ordered_of(ordered).is_color else 1
 
         def fill(start: int, stop: int) -> None:
             np.concatenate([stage[start:stop] for stage in stages], axis=-1, out=profile[start:stop])
             profile[start:stop] /= white
 
         in_bands(fill, len(profile), 1, cost=10 * profile[0].size)
-        if (valid := inside(ordered).valid) is not None:
+        if (valid := ordered_of(ordered).valid) is not None:
             profile[~valid] = np.nan
         return profile
 
     def _filtered(self, image: OrderedImage) -> list[Ordered]:
         """The openings, and then the closings."""
         if self.attribute is not None:
-            sieve = partial(by_attribute, inside(image), self.attribute, thresholds_of(self), 1)
+            sieve = partial(by_attribute, ordered_of(image), self.attribute, thresholds_of(self), 1)
             return [*sieve(1), *sieve(-1)]
         operators = (
             (opening_by_reconstruction, closing_by_reconstruction) if self.by_reconstruction else (opening, closing)
         )
-        footprints = [ball(self.shape, radius, inside(image).shape) for radius in self.radii]
-        return [inside(operator(image, footprint, n_jobs=1)) for operator in operators for footprint in footprints]
+        sides = ordered_of(image).shape
+        footprints = [ball(radius, len(sides), self.shape, sides) for radius in self.radii]
+        return [ordered_of(operator(image, footprint, n_jobs=1)) for operator in operators for footprint in footprints]
 
     def _checked(self, image: Any) -> Pixels:
         pixels = Pixels.read(image)
-        if (count := pixels.stored.shape[-1]) != self.n_channels_in_:
+        if (count := pixels.n_channels) != self.n_channels_in_:
             raise ValueError(
                 f"This MorphologicalProfile was fitted on {self.n_channels_in_} channel(s), but an image has "
                 f"{count}. Convert the images to one kind."

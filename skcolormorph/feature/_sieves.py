@@ -1,4 +1,4 @@
-"""Filters of growing size: by balls, by pairs of points, or by thresholds on an attribute."""
+"""Filters of growing size: by balls, or by thresholds on an attribute."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from .._base import check_choice, check_number
-from .._base.footprints import check_extent
+from .._base.footprints import BALL_NORMS
 from ..morphology._regional.components import check_attribute
 from ._checks import check_sizes
 
-_NORMS = {"disk": 2, "diamond": 1, "square": np.inf}
 _THRESHOLDS = {
     "area": (4, 16, 64, 256, 1024),
     "diameter": (3, 6, 12, 24, 48),
@@ -26,7 +25,7 @@ def check_sieves(model: Any, *of_footprints: str) -> None:
         if model.thresholds is not None:
             raise ValueError('`thresholds` go with an `attribute`, such as "area". Give one, or set `radii` instead.')
         check_sizes("radii", model.radii)
-        check_choice("shape", model.shape, _NORMS)
+        check_choice("shape", model.shape, BALL_NORMS)
         return
     check_attribute(model.attribute)
     for name in ("radii", "shape", *of_footprints):
@@ -54,19 +53,3 @@ def size_names(model: Any) -> list[str]:
         return [f"radius {radius}" for radius in model.radii]
     name = model.attribute if isinstance(model.attribute, str) else "attribute"
     return [f"{name} {threshold}" for threshold in thresholds_of(model)]
-
-
-def ball(shape: str, radius: int, sides: tuple[int, ...]) -> np.ndarray:
-    """The footprint of that shape and radius, without the cells that reach beyond any image of these sides."""
-    reach = np.minimum(radius, np.array(sides) - 1)
-    check_extent(2 * reach + 1)
-    offsets = np.moveaxis(np.indices(2 * reach + 1), 0, -1) - reach
-    return np.linalg.norm(offsets, _NORMS[shape], axis=-1) <= radius
-
-
-def pair(offset: np.ndarray) -> np.ndarray:
-    """The footprint {0, offset}."""
-    origin = np.abs(offset)
-    cells = np.zeros(2 * origin + 1, bool)
-    cells[tuple(origin)] = cells[tuple(origin + offset)] = True
-    return cells

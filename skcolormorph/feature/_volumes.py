@@ -1,6 +1,5 @@
 """The base class of descriptors that sum the channels of a filtered image."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,8 +7,7 @@ import numpy as np
 from .._base import Batch, Descriptor, check_switch, load_sample
 from .._kernels.channels import to_planes
 from .._kernels.ranking.cube import as_bytes
-from .._order import Ordered, inside
-from ..color._encoding import has_alpha
+from .._order import Ordered, ordered_of
 from ..color._formulas import hue_distance
 from ..color._spaces import LAB, RGB, get_space
 from ..ordering._user import OrderingUser
@@ -28,11 +26,11 @@ class VolumeDescriptor(OrderingUser, Descriptor):
     def _fit(self, samples: Batch, y: Any) -> None:
         check_switch("normalize", self.normalize)
         super()._fit(samples, y)
-        first = inside(self._ordered(load_sample(samples[0])))
+        first = ordered_of(self._ordered(load_sample(samples[0])))
         self.channels_ = list(get_space(self.color_space, first.n_channels).channels)
 
     def _describe(self, image: Any) -> np.ndarray:
-        ordered = without_transparent(inside(self._ordered(image)))
+        ordered = ordered_of(self._ordered(image)).without_transparent()
         if ordered.valid is not None and not ordered.valid.any():
             raise ValueError("Every pixel of this image is missing or transparent. Leave it out of the batch.")
         planes = self._planes(ordered)
@@ -82,10 +80,3 @@ class VolumeDescriptor(OrderingUser, Descriptor):
 def volumes(planes: np.ndarray) -> np.ndarray:
     """The sum of each plane."""
     return planes.reshape(len(planes), -1).sum(axis=1).astype(np.float64)
-
-
-def without_transparent(image: Ordered) -> Ordered:
-    """The image, with its fully transparent pixels missing."""
-    if not (image.is_color and has_alpha(image.lattice.sources)) or (seen := image.colors()[..., 3] > 0).all():
-        return image
-    return replace(image, valid=seen if image.valid is None else seen & image.valid)

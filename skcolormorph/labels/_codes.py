@@ -1,25 +1,42 @@
 """What counts as a label, and labels as consecutive numbers."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._base import Pixels, is_lazy
-from .._kernels.missing import none_of
+from .._base import Pixels
+from .._base.dataarrays import is_dataarray, nodata_of
 from .._kernels.ranking.distinct import distinct
 from .._kernels.ranking.renumbering import relabel
 from ..color import parse_color
-from ..color._encoding import full_scale, store
+from ..color._encoding import blank_hidden, full_scale, store
 
 
-def read_labels(image: Any, channel_axis: int | None, mask: Any) -> Pixels:
-    pixels = Pixels.read(image, channel_axis, mask)
-    if (channels := pixels.stored.shape[-1]) > 4:
+def check_labels(pixels: Pixels) -> Pixels:
+    """Refuse an image whose pixels are neither numbers nor colors."""
+    if pixels.n_channels > 4:
         raise ValueError(
-            f"A label is a number or a color, but this image has {channels} channels. For a volume of numbers, "
-            "pass channel_axis=None, or give an estimator volume[..., None]."
+            f"A label is a number or a color, but this image has {pixels.n_channels} channels. For a volume of "
+            "numbers, pass channel_axis=None, or give an estimator volume[..., None]."
         )
     return pixels
+
+
+def relabeled(pixels: Pixels, operator: Callable[[Pixels], np.ndarray], reach: Sequence[int] | int) -> Any:
+    """The labels that an operator gives, as the kind of image that was given."""
+    return pixels.as_image(pixels.local(partial(_with_one_transparent, operator), reach, pixels.stored.dtype))
+
+
+def _with_one_transparent(operator: Callable[[Pixels], np.ndarray], pixels: Pixels) -> np.ndarray:
+    """The operator sees all transparent pixels as one label. Those that stay transparent keep their hidden color."""
+    if (visible := Pixels(pixels.stored).without_transparent().valid) is None:
+        return operator(pixels)
+    result = operator(replace(pixels, stored=blank_hidden(pixels.stored)))
+    unchanged = ~visible & ~Pixels(result).without_transparent().valid_map
+    return np.where(unchanged[..., None], pixels.stored, result)
 
 
 def encode(pixels: Pixels) -> tuple[np.ndarray, np.ndarray]:
@@ -40,29 +57,39 @@ def decode(labels: np.ndarray, codes: np.ndarray) -> np.ndarray:
 
 def check_background(background: Any, pixels: Pixels) -> np.ndarray:
     """The background's channels, as these pixels would store them."""
-    dtype, channels = pixels.stored.dtype, pixels.stored.shape[-1]
+    dtype, channels = pixels.stored.dtype, pixels.n_channels
     if isinstance(background, str):
         label = store(parse_color(background) * full_scale(dtype), dtype)
         label = label[:1] if channels == 1 and (label == label[0]).all() else label
     else:
         label = np.asarray(background)
     if label.ndim == 0 and label.dtype.kind in "buif":
-        label = np.full(3 if channels == 4 and not (label == 0 and _has_clear_ground(pixels)) else channels, label)
+        label = np.full(
+            3 if channels == 4 and not (label == 0 and _has_transparent_pixels(pixels)) else channels, label
+        )
     if label.shape == (3,) and channels == 4:
         label = np.append(label, full_scale(dtype))
     if label.shape == (channels,) and label.dtype.kind in "buif":
         with np.errstate(invalid="ignore", over="ignore"):
             stored = label.astype(dtype)
         if np.isfinite(stored).all() and (dtype.kind == "f" or (stored == label).all()):
-            return stored
+            return _unless_nodata(stored, pixels)
     wanted = "a number" if channels == 1 else f"a color's name, or {channels} numbers"
     raise ValueError(f"background={background!r} is no label of this image. Give {wanted} that {dtype} can hold.")
 
 
-def _has_clear_ground(pixels: Pixels) -> bool:
-    if is_lazy(pixels.stored):
+def _unless_nodata(background: np.ndarray, pixels: Pixels) -> np.ndarray:
+    if is_dataarray(pixels.given) and (background == (nodata := nodata_of(pixels.given))).any():
         raise ValueError(
-            "With an alpha channel, background=0 could be transparent or black, and a dask array is not searched "
-            "to see which. Give background=(0, 0, 0, 0) or background='black'."
+            f"The background is also this array's nodata, {nodata}, so every background pixel would be missing. "
+            "Give another `background`, or take the nodata out of the array's attrs."
         )
-    return bool(none_of(pixels.colors != 0).any())
+    return background
+
+
+def _has_transparent_pixels(pixels: Pixels) -> bool:
+    pixels.require_in_memory(
+        "With an alpha channel, background=0 is transparent or black according to the whole image",
+        "give background=(0, 0, 0, 0) or background='black'",
+    )
+    return Pixels(pixels.colors).without_transparent().valid is not None

@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from .._base import FootprintLike
-from ..morphology._orderless_step import OrderlessStep
-from ._docs import documented
+from .._base import FootprintLike, FunctionStep
+from .._base.glossary import documented
 from ._operators import expand_labels, majority, shrink_labels, sieve
 
 
 @documented
 @dataclass(eq=False, repr=False)
-class Majority(OrderlessStep):
+class Majority(FunctionStep):
     """Give each pixel the commonest label of its window.
 
     See :func:`~skcolormorph.labels.majority`.
@@ -26,13 +25,17 @@ class Majority(OrderlessStep):
     """
 
     footprint: FootprintLike = None
+    _: KW_ONLY
+    n_jobs: int | None = None
+    verbose: bool = False
 
     _function = staticmethod(majority)
+    _result = "labels"
 
 
 @documented
 @dataclass(eq=False, repr=False)
-class Sieve(OrderlessStep):
+class Sieve(FunctionStep):
     """Merge each small region of a label map into its largest neighbor.
 
     See :func:`~skcolormorph.labels.sieve`.
@@ -51,14 +54,17 @@ class Sieve(OrderlessStep):
     min_size: int = 64
     _: KW_ONLY
     connectivity: int = 1
+    n_jobs: int | None = None
+    verbose: bool = False
 
     _function = staticmethod(sieve)
+    _result = "labels"
     _takes_dask = False
 
 
 @documented
 @dataclass(eq=False, repr=False)
-class ShrinkLabels(OrderlessStep):
+class ShrinkLabels(FunctionStep):
     """Turn each pixel into background whose window holds another label.
 
     See :func:`~skcolormorph.labels.shrink_labels`.
@@ -75,13 +81,16 @@ class ShrinkLabels(OrderlessStep):
     footprint: FootprintLike = None
     _: KW_ONLY
     background: float | str | Sequence[float] = 0
+    n_jobs: int | None = None
+    verbose: bool = False
 
     _function = staticmethod(shrink_labels)
+    _result = "labels"
 
 
 @documented
 @dataclass(eq=False, repr=False)
-class ExpandLabels(OrderlessStep):
+class ExpandLabels(FunctionStep):
     """Grow all labels into the background, and never into each other.
 
     See :func:`~skcolormorph.labels.expand_labels`.
@@ -99,5 +108,8 @@ class ExpandLabels(OrderlessStep):
     _: KW_ONLY
     spacing: float | Sequence[float] = 1
     background: float | str | Sequence[float] = 0
+    n_jobs: int | None = None
+    verbose: bool = False
 
     _function = staticmethod(expand_labels)
+    _result = "labels"

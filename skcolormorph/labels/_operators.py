@@ -2,24 +2,33 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from .._base import FootprintLike, Image, Pixels, check_footprint, check_number, count_threads, is_lazy
+from .._base import (
+    FootprintLike,
+    Image,
+    NestedList,
+    Pixels,
+    check_footprint,
+    check_number,
+    check_spacing,
+    count_threads,
+)
+from .._base.glossary import documented
 from .._kernels.flat import categories
 from .._kernels.flat.extrema import extremum
 from .._kernels.missing import none_of, put_back
 from .._kernels.threads import interruptible
-from ._codes import check_background, decode, encode, read_labels
-from ._docs import documented
+from ..color._encoding import blank_hidden
+from ._codes import check_background, check_labels, decode, encode, relabeled
 
 
 @documented
 def majority(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     mask: ArrayLike | None = None,
@@ -41,15 +50,15 @@ def majority(
     >>> labels.majority([[7, 7, 2, 7, 4, 4]])
     array([[7, 7, 7, 7, 4, 4]])
     """
-    pixels = read_labels(image, channel_axis, mask)
+    pixels = check_labels(Pixels.read(image, channel_axis, mask))
     window = check_footprint(footprint, pixels.stored.ndim - 1)
     vote = partial(_majority, window.mask, count_threads(n_jobs))
-    return pixels.give(pixels.local(vote, window.reach, pixels.stored.dtype))
+    return relabeled(pixels, vote, window.reach)
 
 
 @documented
 def sieve(
-    image: Image,
+    image: Image | NestedList,
     min_size: int,
     *,
     connectivity: int = 1,
@@ -73,23 +82,17 @@ def sieve(
     >>> labels.sieve([[4, 4, 9, 1, 1, 1]], 2)
     array([[4, 4, 1, 1, 1, 1]])
     """
-    pixels = read_labels(image, channel_axis, mask)
+    pixels = check_labels(Pixels.read(image, channel_axis, mask))
     ndim = pixels.stored.ndim - 1
     check_number("min_size", min_size, 0, integer=True)
     check_number("connectivity", connectivity, 1, ndim, integer=True)
-    if is_lazy(pixels.stored):
-        raise ValueError(
-            "A sieve is not local: a region can run through any number of chunks. Call .compute() on the dask "
-            "array first, or use majority."
-        )
-    labels, codes = encode(pixels)
-    neighbors = ndimage.generate_binary_structure(ndim, connectivity)
-    return pixels.give(decode(labels, categories.sieve(codes, len(labels), min(int(min_size), codes.size), neighbors)))
+    pixels.require_in_memory("A sieve follows regions across the whole image", "use majority")
+    return relabeled(pixels, partial(_sieve, int(min_size), ndimage.generate_binary_structure(ndim, connectivity)), 0)
 
 
 @documented
 def shrink_labels(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     background: float | str | Sequence[float] = 0,
@@ -110,15 +113,15 @@ def shrink_labels(
     >>> labels.shrink_labels([[3, 3, 3, 8, 8, 8, 0]])
     array([[3, 3, 0, 0, 8, 0, 0]])
     """
-    pixels = read_labels(image, channel_axis, mask)
+    pixels = check_labels(Pixels.read(image, channel_axis, mask))
     window = check_footprint(footprint, pixels.stored.ndim - 1)
     shrink = partial(_shrink, window.mask, check_background(background, pixels))
-    return pixels.give(pixels.local(shrink, window.reach, pixels.stored.dtype))
+    return relabeled(pixels, shrink, window.reach)
 
 
 @documented
 def expand_labels(
-    image: Image,
+    image: Image | NestedList,
     distance: float = 1,
     *,
     spacing: float | Sequence[float] = 1,
@@ -141,22 +144,23 @@ def expand_labels(
     >>> labels.expand_labels([[3, 0, 0, 8, 0, 0, 0]], 2)
     array([[3, 3, 8, 8, 8, 8, 0]])
     """
-    pixels = read_labels(image, channel_axis, mask)
-    shape = pixels.stored.shape[:-1]
+    pixels = check_labels(Pixels.read(image, channel_axis, mask))
+    shape = pixels.shape
     check_number("distance", distance, 0)
-    steps: Any = list(spacing) if np.iterable(spacing) else [spacing] * len(shape)
-    if len(steps) != len(shape):
-        raise ValueError(f"spacing={spacing!r} does not fit {len(shape)} axes. Give one number, or one for each axis.")
-    for step in steps:
-        check_number("spacing", step, 0, above=True)
+    steps = check_spacing(spacing, len(shape))
     reach = [int(min(distance / step + 1, side)) for step, side in zip(steps, shape, strict=True)]
     expand = partial(_expand, distance, steps, check_background(background, pixels))
-    return pixels.give(pixels.local(expand, reach, pixels.stored.dtype))
+    return relabeled(pixels, expand, reach)
 
 
 def _majority(window: np.ndarray, threads: int, pixels: Pixels) -> np.ndarray:
     labels, codes = encode(pixels)
     return decode(labels, categories.majority(codes, len(labels), window, threads))
+
+
+def _sieve(min_size: int, neighbors: np.ndarray, pixels: Pixels) -> np.ndarray:
+    labels, codes = encode(pixels)
+    return decode(labels, categories.sieve(codes, len(labels), min(min_size, codes.size), neighbors))
 
 
 def _shrink(window: np.ndarray, background: np.ndarray, pixels: Pixels) -> np.ndarray:
@@ -170,7 +174,7 @@ def _shrink(window: np.ndarray, background: np.ndarray, pixels: Pixels) -> np.nd
 
 def _expand(distance: float, spacing: list[float], background: np.ndarray, pixels: Pixels) -> np.ndarray:
     out = pixels.colors.copy()
-    empty = none_of(out != background)
+    empty = none_of(out != blank_hidden(background))
     if pixels.valid is not None:
         empty |= ~pixels.valid
     if not empty.all():

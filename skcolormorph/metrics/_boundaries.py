@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import check_number
+from .._base.dataarrays import align
 from .._kernels.texture.ridges import squared_distances
 
 
@@ -44,6 +45,7 @@ def pratt_fom(y_true: ArrayLike, y_pred: ArrayLike, *, alpha: float = 1 / 9) -> 
     (1.0, 0.5)
     """
     check_number("alpha", alpha, 0, above=True)
+    y_true = align(y_true, y_pred)
     detected = _check_binary(y_pred, "y_pred")
     if detected.ndim != 2:
         raise ValueError(f"y_pred is one map of shape (rows, cols), not {detected.shape}. Score one image at a time.")

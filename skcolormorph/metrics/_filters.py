@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import Pixels, check_batch, load_sample
+from .._base.dataarrays import align
 from .._kernels.ranking.distinct import distinct
 from ..color._encoding import check_srgb, full_scale, to_counts
 
@@ -34,7 +35,7 @@ def rnmse(clean: ArrayLike, noisy: ArrayLike, filtered: ArrayLike) -> float:
     >>> rnmse([[10, 10]], [[10, 14]], [[10, 12]])
     0.25
     """
-    read = [Pixels.read(image).in_memory() for image in (clean, noisy, filtered)]
+    read = [Pixels.read(align(image, clean)).in_memory() for image in (clean, noisy, filtered)]
     if len({each.stored.shape for each in read}) > 1:
         raise ValueError(f"The images have shapes {[each.stored.shape for each in read]}. Give three of one shape.")
     masks = [each.valid for each in read if each.valid is not None]

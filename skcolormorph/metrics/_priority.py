@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base import FootprintLike, check_footprint
 from .._kernels.ranking.sorting import sortable
-from .._order import OrderedImage, inside, map_like
+from .._order import OrderedImage, frame_of, ordered_of
 from ..ordering import Ordering
 from ..ordering._user import as_ordered
 
@@ -84,12 +84,12 @@ def priority_map(
     """
     ordered = as_ordered(image, ordering, channel_axis)
     counts = _count_decisions(ordered, footprint)
-    return map_like(ordered, counts[0] / np.maximum(counts.sum(axis=0), 1))
+    return frame_of(ordered).as_map(counts[0] / np.maximum(counts.sum(axis=0), 1))
 
 
 def _count_decisions(image: OrderedImage, footprint: FootprintLike) -> np.ndarray:
     """For each criterion, and then for ties, a map of how many comparisons it decides."""
-    ordered = inside(image)
+    ordered = ordered_of(image)
     ranks, palette = ordered.palette.compact(ordered.planes[0])
     window = check_footprint(footprint, ranks.ndim)
     # Two ranks tie on the first k criteria when they lie in the same run of the sorted palette.

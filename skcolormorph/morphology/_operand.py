@@ -7,8 +7,8 @@ from typing import Any, Self, TypeAlias
 
 import numpy as np
 
-from .._base import FootprintLike, Pixels, count_threads, is_lazy
-from .._order import ColorOrder, Ordered, OrderedImage, arrange, arrange_directly, inside, like, map_like
+from .._base import FootprintLike, Pixels, count_threads
+from .._order import ColorOrder, Ordered, OrderedImage, arrange, arrange_directly, frame_of, ordered_of
 from ..ordering._user import order_for, refuse_second_ordering
 from ._probe import Probe
 
@@ -33,7 +33,7 @@ class Operand:
             pixels = Pixels.read(image, channel_axis, mask)
             return cls(pixels, order_for([pixels], ordering), threads)
         refuse_second_ordering(ordering)
-        ordered = inside(image)
+        ordered = ordered_of(image)
         if mask is not None:
             frame = Pixels.read(image, -1 if image.ndim > len(ordered.shape) else None, mask).frame()
             image = OrderedImage(replace(ordered, valid=frame.valid), frame)
@@ -42,45 +42,41 @@ class Operand:
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape without the channels."""
-        return inside(self.image).shape if isinstance(self.image, OrderedImage) else self.image.stored.shape[:-1]
+        return ordered_of(self.image).shape if isinstance(self.image, OrderedImage) else self.image.shape
 
     def probe(self, footprint: FootprintLike, structure: Any = None, mode: Any = "ignore") -> Probe:
         return Probe.check(footprint, structure, mode, self.order, self.shape, self.threads)
 
     def filter(self, formula: Formula, probe: Probe, *, passes: int, needs_ranks: bool = False) -> Any:
         """The image that a local formula gives, which looks ``passes`` footprints far."""
-        return self.give(self._evaluate(formula, probe, passes, needs_ranks, gives_map=False))
+        return self.as_image(self._evaluate(formula, probe, passes, needs_ranks, gives_map=False))
 
     def map(self, formula: Formula, probe: Probe, *, passes: int, needs_ranks: bool = False) -> Any:
         """The float map that a local formula gives."""
-        return self.give_map(self._evaluate(formula, probe, passes, needs_ranks, gives_map=True))
+        return self.as_map(self._evaluate(formula, probe, passes, needs_ranks, gives_map=True))
 
     def whole(self) -> Ordered:
         """The image with its ranks, for an operator that is not local."""
         if isinstance(self.image, OrderedImage):
-            return inside(self.image)
-        refuse_lazy(self.image)
-        return arrange(self.order, [self.image], self.threads)[0]
+            return ordered_of(self.image)
+        return arrange(self.order, [require_whole(self.image)], self.threads)[0]
 
-    def give(self, result: Ordered | np.ndarray) -> Any:
+    def as_image(self, result: Ordered | np.ndarray) -> Any:
         """A result, or new colors with their channels last, as the kind of image that was given."""
         if isinstance(self.image, Pixels):
-            return self.image.give(result.colors(self.threads) if isinstance(result, Ordered) else result)
+            return self.image.as_image(result.colors(self.threads) if isinstance(result, Ordered) else result)
         if not isinstance(result, Ordered):
-            (result,) = arrange(self.order, [Pixels(result, inside(self.image).valid)], self.threads)
-        return like(self.image, result)
+            (result,) = arrange(self.order, [Pixels(result, ordered_of(self.image).valid)], self.threads)
+        return OrderedImage(replace(result, valid=ordered_of(self.image).valid), frame_of(self.image))
 
-    def give_map(self, values: np.ndarray, blank: Any = np.nan) -> Any:
+    def as_map(self, values: np.ndarray, blank: Any = np.nan) -> Any:
         """A map as the kind of array that was given, with ``blank`` at the missing pixels."""
-        if isinstance(self.image, Pixels):
-            return self.image.give_map(values, blank)
-        return map_like(self.image, values, blank)
+        return (self.image if isinstance(self.image, Pixels) else frame_of(self.image)).as_map(values, blank)
 
     def _evaluate(self, formula: Formula, probe: Probe, passes: int, needs_ranks: bool, gives_map: bool) -> Any:
         if isinstance(self.image, OrderedImage):
-            return formula(probe, inside(self.image))
-        if is_lazy(self.image.stored):
-            self.order.require_local()
+            return formula(probe, ordered_of(self.image))
+        self.order.require_local(self.image)
         is_light = passes <= _FEW_PASSES and probe.footprint.mask.size <= _FEW_CELLS
         direct = is_light and not needs_ranks and probe.layers is None
         reach = [passes * length for length in probe.footprint.reach]
@@ -89,12 +85,9 @@ class Operand:
         return self.image.local(on_block, reach, dtype, periodic=probe.periodic, gives_map=gives_map)
 
 
-def refuse_lazy(*images: Pixels) -> None:
-    if any(is_lazy(image.stored) for image in images):
-        raise ValueError(
-            "This operator follows regions across the whole image, so it cannot work chunk by chunk. "
-            "Call image.compute() first."
-        )
+def require_whole(image: Pixels) -> Pixels:
+    """Refuse a dask array, for an operator that is not local."""
+    return image.require_in_memory("This operator follows regions across the whole image")
 
 
 def _on_block(formula: Formula, probe: Probe, order: ColorOrder, direct: bool, pixels: Pixels) -> np.ndarray:

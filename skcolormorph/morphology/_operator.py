@@ -1,4 +1,4 @@
-"""The base class of the operators' estimators."""
+"""What an ordering adds to a step over a function: it is fitted, and it lets small images be ranked together."""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
-from .._base import Batch, FootprintLike, ImageTransformer, Pixels, check_batch, check_footprint, load_sample
+from .._base import Batch, FootprintLike, FunctionStep, Pixels, check_batch, check_footprint
 from .._base.batches import with_labels_of
-from .._order import Ordered, OrderedImage, inside
+from .._order import OrderedImage, ordered_of
 from ..ordering import Ordering
 from ..ordering._base import is_one_order
 from ..ordering._user import OrderingUser, unwrap
@@ -19,42 +19,20 @@ from ._probe import Mode
 _STACK = 1 << 20  # The pixels of small images that are filtered in one call.
 
 
-class Operator(OrderingUser, ImageTransformer):
-    """Applies ``_function`` to each image, with the estimator's parameters as its arguments."""
+class Operator(FunctionStep, OrderingUser):
+    """A step whose function takes an ``ordering``."""
 
-    _function: ClassVar[Callable[..., Any]]
-    _gives_map: ClassVar[bool] = False  # A map gains a channel axis, so that it is a gray image in a batch.
     _stacks: ClassVar[bool] = False  # Whether a stack of images may be filtered as a volume, by a flat footprint.
-    _takes_dask = True
 
-    def _fit(self, samples: Batch, y: Any) -> None:
-        super()._fit(samples, y)
-        self._fit_parts(samples, y)
-        self._transform_one(self._corner(load_sample(samples[0], lazy=True)))  # The function checks the parameters.
-
-    def _fit_parts(self, samples: Batch, y: Any) -> None:
-        """Fit the parameters that are estimators, besides the ordering."""
-
-    def _corner(self, image: Any) -> Any:
-        """As little of an image as shows whether the footprint suits it."""
-        source = inside(image) if isinstance(image, OrderedImage) else Pixels.read(image).stored
-        shape = source.shape if isinstance(source, Ordered) else source.shape[:-1]
-        sides = np.minimum(shape, check_footprint(getattr(self, "footprint", None), len(shape)).mask.shape)
-        if not isinstance(source, Ordered):
-            return np.zeros((*sides, source.shape[-1]), source.dtype)
-        corner = replace(source, valid=None).cropped([*map(slice, sides)])
+    def _trial_image(self, image: Any) -> Any:
+        if not isinstance(image, OrderedImage):
+            return super()._trial_image(image)
+        ordered = replace(ordered_of(image), valid=None)
+        corner = ordered.cropped([slice(side) for side in self._trial_shape(ordered.shape)])
         return OrderedImage(corner, Pixels(colors := corner.colors(), given=colors).frame())
 
-    def _transform_one(self, image: Any, **instead: Any) -> Any:
-        result = type(self)._function(image, **self._arguments(image) | instead)
-        if not self._gives_map:
-            return result
-        return result.expand_dims("band", -1) if hasattr(result, "dims") else result[..., None]
-
     def _arguments(self, image: Any) -> dict[str, Any]:
-        arguments = self.get_params(deep=False) | {"ordering": self._ordering, "n_jobs": 1}
-        del arguments["verbose"]
-        return arguments
+        return super()._arguments(image) | {"ordering": self._ordering}
 
     def _apply(self, function: Callable[[Any], Any], X: Any) -> Any:
         """Tiles go through the function many at a time: one alone takes less time than Python does to call it."""
@@ -89,11 +67,6 @@ class Operator(OrderingUser, ImageTransformer):
         return self._transform_one(
             stack, footprint=footprint, mode=mode if isinstance(mode, str) else ("ignore", *mode)
         )
-
-
-def gives_map(estimator: object) -> bool:
-    """Whether this is an operator whose results are measurements, not colors."""
-    return isinstance(estimator, Operator) and estimator._gives_map
 
 
 @dataclass(eq=False, repr=False)

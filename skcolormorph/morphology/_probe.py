@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from .._order import ColorOrder, Layers, Ordered
 from ..quantale import Quantale
 from ..quantale._base import read_values
 
-Mode: TypeAlias = str | Sequence[str]
+_ModeName: TypeAlias = Literal["ignore", "reflect", "mirror", "nearest", "wrap"]
+Mode: TypeAlias = _ModeName | Sequence[_ModeName]
 
 _PADDING = {"reflect": "symmetric", "mirror": "reflect", "nearest": "edge", "wrap": "wrap"}
 

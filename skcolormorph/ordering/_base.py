@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 from .._base import Batch, ImageTransformer, Pixels, check_batch, is_lazy
-from .._order import ColorOrder, OrderedImage, arrange, inside, map_like
+from .._order import ColorOrder, OrderedImage, arrange, frame_of, ordered_of
 from ..color._spaces import Rescaled, Space, get_space
 from ..quantale import Quantale
 from ._learned.census import TrainingImages, white_of, with_data
@@ -130,10 +130,14 @@ class Ordering(ImageTransformer):
             A float map. Distances, frequencies and potentials are lowest for the greatest colors.
         """
         ordered = self.order(image, channel_axis=channel_axis)
-        table, rows = inside(ordered).measure("weight")
-        return map_like(ordered, table[rows, 0].astype(np.float64, copy=False))
+        table, rows = ordered_of(ordered).measure("weight")
+        return frame_of(ordered).as_map(table[rows, 0].astype(np.float64, copy=False))
 
-    def transform(self, X: Any) -> list[OrderedImage]:
+    if TYPE_CHECKING:
+
+        def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> list[OrderedImage]: ...  # type: ignore[override]
+
+    def transform(self, X: Any) -> list[OrderedImage]:  # type: ignore[override]
         """Order each image of a batch.
 
         Parameters
@@ -204,7 +208,7 @@ class Ordering(ImageTransformer):
 
     def _fit(self, samples: Batch, y: Any, **fit_params: Any) -> None:
         first = self._training(samples).read(0)
-        space = self._space(first.stored.shape[-1])
+        space = self._space(first.n_channels)
         self._check_parameters(space)
         if not is_lazy(first.stored):
             self._check_colors(space, first.colors)
@@ -213,7 +217,7 @@ class Ordering(ImageTransformer):
             if self.learns and self.color_space == "auto" and not space.is_srgb:
                 self.storage_ = first.stored.dtype.name, white_of([first])
         self.learn(self._training(samples), y, **fit_params)
-        self.n_channels_in_ = first.stored.shape[-1]
+        self.n_channels_in_ = first.n_channels
 
     def _needs_fit(self) -> bool:
         return self.learns
@@ -261,7 +265,7 @@ class Ordering(ImageTransformer):
 
     def _resolve(self, images: Sequence[Pixels]) -> ColorOrder:
         """The order that serves these images, now and whatever becomes of the estimator."""
-        self._check_ready(images[0].stored.shape[-1])
+        self._check_ready(images[0].n_channels)
         if self._per_image():
             return self._for_images(self._training([*map(with_data, images)]))._resolve(images)
         frozen, space = self._snapshot(), self._space_for(images)
@@ -302,8 +306,8 @@ def is_one_order(ordering: Ordering) -> bool:
 
 def order_pixels(ordering: Ordering, images: Sequence[Pixels], *, fit: bool = False) -> list[OrderedImage]:
     """Ordered images on one palette."""
-    if any(is_lazy(image.stored) for image in images):
-        raise TypeError("An OrderedImage lives in memory. Give the dask array to the operator, or compute it.")
+    for image in images:
+        image.require_in_memory("An OrderedImage lives in memory", "give it to the operator with `ordering`")
     frames = [image.frame() for image in images]
     ordered = arrange(resolve(ordering, images, fit=fit), images)
     return [OrderedImage(replace(each, valid=frame.valid), frame) for each, frame in zip(ordered, frames, strict=True)]

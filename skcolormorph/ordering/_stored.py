@@ -23,9 +23,9 @@ MovedPalette = Palette
 class OrderedImage(_order.OrderedImage):
     def __setstate__(self, state: dict[str, Any]) -> None:
         planes, fields = state["_planes"], vars(state["_lattice"])
-        like = np.zeros((*[1] * (planes.ndim - 1), fields["sources"].shape[1]), fields["sources"].dtype)
-        fields["order"] = resolve(fields.pop("ordering"), [Pixels(like)])
+        pixel = np.zeros((*[1] * (planes.ndim - 1), fields["sources"].shape[1]), fields["sources"].dtype)
+        fields["order"] = resolve(fields.pop("ordering"), [Pixels(pixel)])
         lattice = Channels(**fields) if "encoded" in fields else _order.Palette(**fields)
-        frame = Pixels(like, given=like if state["_has_channels"] else like[..., 0]).frame()
+        frame = Pixels(pixel, given=pixel if state["_has_channels"] else pixel[..., 0]).frame()
         self.__class__ = _order.OrderedImage  # type: ignore[assignment]
         self.__init__(_order.Ordered(planes, lattice), frame)  # type: ignore[misc]

@@ -36,7 +36,7 @@ def refuse_second_ordering(ordering: Any) -> None:
 def order_for(images: Sequence[Pixels], ordering: Any) -> ColorOrder:
     """A function's order: that of a fitted ordering, of a clone fitted on the images, or the default."""
     if ordering is None:
-        return _default_order(images[0].stored.shape[-1])
+        return _default_order(images[0].n_channels)
     return resolve(unwrap(ordering), images, fit=True)
 
 
@@ -52,7 +52,7 @@ def as_ordered(image: Any, ordering: Any = None, channel_axis: int | None = -1) 
         refuse_second_ordering(ordering)
         return image
     pixels = Pixels.read(image, channel_axis)
-    chosen = default_ordering(pixels.stored.shape[-1]) if ordering is None else unwrap(ordering)
+    chosen = default_ordering(pixels.n_channels) if ordering is None else unwrap(ordering)
     return order_pixels(chosen, [pixels], fit=True)[0]
 
 
@@ -76,13 +76,17 @@ class OrderingUser(ImageEstimator):
         return default_ordering(3)
 
     def _fit(self, samples: Batch, y: Any) -> None:
-        ordering = None if self.ordering is None else unwrap(self.ordering)
-        if ordering is not None:
-            if isinstance(samples[0], OrderedImage):
-                refuse_second_ordering(ordering)
-            if not isinstance(self.ordering, FrozenEstimator):
-                ordering = clone(ordering).fit(samples, y)
-        self.ordering_ = ordering
+        ordering = self._ordering_to_fit()
+        if isinstance(samples[0], OrderedImage):
+            refuse_second_ordering(self.ordering)
+        is_frozen = isinstance(self.ordering, FrozenEstimator)
+        self.ordering_ = unwrap(self.ordering) if is_frozen else ordering and ordering.fit(samples, y)
+
+    def _ordering_to_fit(self) -> Ordering | None:
+        """A clone of the ordering, unless there is none or it is frozen."""
+        if self.ordering is None or isinstance(self.ordering, FrozenEstimator):
+            return None
+        return clone(unwrap(self.ordering))
 
     def _needs_fit(self) -> bool:
         return isinstance(self.ordering, Ordering) and self.ordering.learns

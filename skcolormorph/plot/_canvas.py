@@ -27,7 +27,7 @@ def viewable(image: Any) -> np.ndarray:
     What is not sRGB is stretched: of bands, the last, middle and first.
     """
     pixels = read_plane(image)
-    colors, channels = pixels.colors, pixels.stored.shape[-1]
+    colors, channels = pixels.colors, pixels.n_channels
     if _is_srgb(colors):
         shades = colors / np.float32(full_scale(colors.dtype))
     else:
@@ -51,7 +51,7 @@ def read_plane(image: Any) -> Pixels:
     ):
         image = image.where(np.isfinite(image)) if hasattr(image, "dims") else np.ma.masked_invalid(image)
     pixels = Pixels.read(image)
-    check_plane(pixels.stored.shape[:-1], "a viewer such as napari")
+    check_plane(pixels.shape, "a viewer such as napari")
     return pixels
 
 

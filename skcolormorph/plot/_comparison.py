@@ -10,8 +10,8 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from .._base import check_number
+from .._base.glossary import documented
 from ._canvas import axes, show, viewable
-from ._docs import documented
 
 # In widths of a panel.
 _GAP, _TITLE = 0.04, 0.11

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from sklearn.base import clone
 
+from .._base.glossary import documented
 from ..feature import Granulometry, MorphologicalCovariance
 from ._canvas import axes
-from ._docs import documented
 
 _CHANNEL_COLORS = {"R": "tab:red", "G": "tab:green", "B": "tab:blue"}
 _DASHES = ("-", "--", ":", "-.", (0, (8, 2)), (0, (1, 3)), (0, (5, 1, 1, 1, 1, 1)), (0, (3, 4)))

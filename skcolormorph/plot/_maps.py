@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from .. import metrics
 from .._base import FootprintLike, check_number
+from .._base.glossary import documented
 from ..circular._angles import TURN, check_period
 from ..ordering import Ordering
 from ._canvas import axes, read_plane, show, viewable
-from ._docs import documented
 
 
 @documented

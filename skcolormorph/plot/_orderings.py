@@ -9,14 +9,14 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .._base import Pixels, check_number
-from .._order import inside
+from .._base.glossary import documented
+from .._order import ordered_of
 from ..color import parse_color
 from ..color._spaces import LAB, Space, get_space
 from ..ordering import GamutPotentialOrdering, Ordering
 from ..ordering._base import is_one_order, resolve
 from ..ordering._user import as_ordered, default_ordering, unwrap
 from ._canvas import axes, show, viewable
-from ._docs import documented
 
 _CUBE = (51 * np.indices((6, 6, 6), np.uint8)).reshape(3, 1, -1).T
 _SLICE_STEP = 0.5  # In ΔE.
@@ -41,7 +41,7 @@ def ordering_strip(ordering: Ordering | None = None, image: Any = None, *, ax: A
     >>> ax = plot.ordering_strip(ReferenceOrdering("red"))
     """
     ordered = _of_colors(ordering).order(_CUBE) if image is None else as_ordered(image, ordering)
-    valid = inside(ordered).valid
+    valid = ordered_of(ordered).valid
     ranks = np.sort(np.ma.getdata(ordered.ranks)[... if valid is None else valid], axis=None)
     if not ranks.size:
         raise ValueError("Every pixel of this image is missing, so it has no colors to draw. Give another.")

@@ -10,9 +10,9 @@ from matplotlib.patches import Rectangle
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 from sklearn.base import BaseEstimator
 
+from .._base.glossary import documented
 from ..color import parse_color
 from ._canvas import axes
-from ._docs import documented
 
 _MOST_NUMBERS = 400  # More cells than this have no room for their scores.
 _LONGEST_LABEL = 60

@@ -6,7 +6,8 @@ from joblib import parallel_config
 from joblib.parallel import ThreadingBackend
 from skimage.morphology import diamond, disk, footprint_from_sequence, footprint_rectangle
 
-from skcolormorph._base import Descriptor, check_batch, check_footprint, check_image, map_samples
+from skcolormorph._base import Descriptor, check_batch, check_footprint, map_samples
+from skcolormorph._base.images import check_image
 
 
 @pytest.mark.parametrize(

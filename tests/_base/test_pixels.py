@@ -35,8 +35,8 @@ def test_missing_pixels_are_found_and_come_back(kind, lazy):
     image, mask = KINDS[kind]
     pixels = Pixels.read(lazily(image) if lazy else image, mask=mask)
     assert_array_equal(pixels.valid, VALID)
-    doubled = pixels.give(pixels.local(lambda block: 2 * block.colors, (1, 1), float))
-    sums = pixels.give_map(pixels.local(lambda block: block.colors.sum(-1), (1, 1), float, gives_map=True))
+    doubled = pixels.as_image(pixels.local(lambda block: 2 * block.colors, (1, 1), float))
+    sums = pixels.as_map(pixels.local(lambda block: block.colors.sum(-1), (1, 1), float, gives_map=True))
     doubled, sums = (each.compute() if lazy else each for each in (doubled, sums))
     assert type(doubled) is type(sums) is type(image)
     again = Pixels.read(doubled, mask=mask)

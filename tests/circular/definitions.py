@@ -64,11 +64,9 @@ def gradient(angles, footprint, period, mask):
 def tophat(angles, footprint, period, mask):
     out, offsets = np.zeros(angles.shape), cells(footprint)
     for x in np.argwhere(mask):
-        origins = [z for z in x - offsets if (z >= 0).all() and (z < angles.shape).all()]
-        out[tuple(x)] = min(
-            max(distance(angles[tuple(x)], value, period) for value in window(angles, mask, z, offsets))
-            for z in origins
-        )
+        origins = [z for z in x - offsets if (z >= 0).all() and (z < angles.shape).all() and mask[tuple(z)]]
+        windows = [window(angles, mask, z, offsets) for z in origins]
+        out[tuple(x)] = min((max(distance(angles[tuple(x)], y, period) for y in each) for each in windows), default=0)
     return out
 
 
@@ -119,11 +117,11 @@ def pseudo_closing(angles, *arguments, **options):
 
 
 def binary_opening(members, footprint, mask, connected):
-    """The union of the placements whose valid pixels are all members."""
+    """The union of the placements on a valid pixel whose valid pixels are all members."""
     opened = np.zeros(members.shape, bool)
     for z in np.ndindex(members.shape):
         places = [tuple(y) for y in z + cells(footprint) if (y >= 0).all() and (y < members.shape).all()]
-        if all(members[y] for y in places if mask[y]):
+        if mask[z] and all(members[y] for y in places if mask[y]):
             for y in places:
                 opened[y] = mask[y]
     if connected:
@@ -157,8 +155,8 @@ def weighted(name, angles, footprint, period, mask, weights):
         if name == "gradient":
             out.flat[x] = np.ptp([apart(x, y) for y in ys if y != x] or [0]) / 2
         elif name == "tophat":
-            origins = [z for z in at - offsets if (z >= 0).all() and (z < angles.shape).all()]
-            out.flat[x] = min(max(apart(x, y) for y in window(places, mask, z, offsets)) for z in origins)
+            origins = [z for z in at - offsets if (z >= 0).all() and (z < angles.shape).all() and mask[tuple(z)]]
+            out.flat[x] = min((max(apart(x, y) for y in window(places, mask, z, offsets)) for z in origins), default=0)
         else:
             sums = {y: sum(w[z] * distance(a[y], a[z], period) for z in ys) for y in ys if w[y]}
             out.flat[x] = a[min(sums, key=lambda y: (sums[y], distance(a[x], a[y], period)), default=x)]

@@ -60,5 +60,5 @@ def test_a_seed_spreads_all_the_way_round_a_color_wheel():
 def test_what_cannot_be_spread_is_refused():
     with pytest.raises(ValueError, match="one shape"):
         circular.pseudo_leveling(np.zeros((3, 3)), np.zeros((3, 4)))
-    with pytest.raises(ValueError, match=r"not local.*compute"):
+    with pytest.raises(ValueError, match=r"chunk by chunk.*compute"):
         circular.pseudo_reconstruction(da.zeros((3, 3)), np.zeros((3, 3)))

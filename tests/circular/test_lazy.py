@@ -119,5 +119,5 @@ def test_orientation_is_lazy_and_exact_for_any_chunks(window, step, chunks, rng)
 
 @pytest.mark.parametrize("operator", [circular.labeled_opening, circular.labeled_residue, circular.cyclic_opening])
 def test_a_connected_opening_refuses_and_says_why(operator, angles):
-    with pytest.raises(ValueError, match=r"not local.*compute"):
+    with pytest.raises(ValueError, match=r"chunk by chunk.*compute"):
         operator(da.from_array(angles, 8), connected=True)

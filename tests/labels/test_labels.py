@@ -174,7 +174,7 @@ def test_fit_refuses_a_bad_parameter(estimator, message):
 def test_what_could_be_misread_is_refused():
     with pytest.raises(ValueError, match="channel_axis=None"):
         labels.majority(np.zeros((6, 6, 6), int))
-    with pytest.raises(ValueError, match="not local"):
+    with pytest.raises(ValueError, match="chunk by chunk"):
         labels.sieve(da.zeros((6, 6)), 3)
     with pytest.raises(ValueError, match="transparent or black"):
         labels.shrink_labels(da.zeros((6, 6, 4)))

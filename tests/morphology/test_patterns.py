@@ -15,8 +15,8 @@ from sklearn.pipeline import make_pipeline, make_union
 
 import skcolormorph as cm
 from skcolormorph import morphology as mm
+from skcolormorph._base.footprints import all_lines
 from skcolormorph.color import convert
-from skcolormorph.morphology._local.patterns import lines
 from tests.oracles import picture, windows
 
 IMAGE, VALID = picture(), np.random.default_rng(0).random((9, 11)) > 0.25
@@ -30,7 +30,7 @@ def shape_of(mask):
 
 @pytest.mark.parametrize("length", [1, 2, 5, 8])
 def test_the_lines_are_all_segments_and_favor_no_direction(length):
-    masks = list(lines(length, 2))
+    masks = list(all_lines(length, 2))
     shapes = {shape_of(mask) for mask in masks}
     assert all(mask.sum() == length for mask in masks)
     assert {shape_of(turn(mask)) for mask in masks for turn in (np.transpose, np.flipud)} == shapes
@@ -38,13 +38,13 @@ def test_the_lines_are_all_segments_and_favor_no_direction(length):
         drawn = np.zeros((length, length), bool)
         drawn[draw.line(0, 0, end, length - 1)] = True
         assert shape_of(drawn) in shapes
-    assert len(list(lines(2, 3))) >= 13
+    assert len(list(all_lines(2, 3))) >= 13
 
 
 @pytest.mark.parametrize("shape", [(9, 11), (4, 5, 6)])
 def test_a_directional_opening_is_the_greatest_opening_by_a_line(shape):
     ordered = RED.order(picture(shape=shape))
-    ranks, masks = ordered.ranks.astype(int), list(lines(3, len(shape)))
+    ranks, masks = ordered.ranks.astype(int), list(all_lines(3, len(shape)))
     for function, sign in [(mm.directional_opening, 1), (mm.directional_closing, -1)]:
         eroded = [ndimage.grey_erosion(sign * ranks, footprint=b, mode="constant", cval=999) for b in masks]
         opened = [

@@ -98,7 +98,7 @@ def test_bad_parameters_are_refused_in_fit(options):
 
 
 def test_chunks_and_channels_that_are_no_colors_are_refused():
-    with pytest.raises(TypeError, match="Compute the array"):
+    with pytest.raises(TypeError, match="chunk by chunk"):
         quasi_flat_zones(da.zeros((4, 4)), 1)
     with pytest.raises(ValueError, match="chebyshev"):
         quasi_flat_zones(np.full((4, 4, 3), 900.0), 1)

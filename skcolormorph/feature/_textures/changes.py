@@ -16,7 +16,7 @@ from PIL import Image
 from scipy import ndimage
 
 from ..._base import Batch, Pixels, load_sample
-from ..._order import OrderedImage, inside
+from ..._order import OrderedImage, ordered_of
 from ...color._encoding import full_scale, store, to_counts
 from ...ordering._user import as_ordered
 from .pictures import read_picture
@@ -105,7 +105,7 @@ class _Copy:
         return _apply(lambda rgb: _draw(_generator(rgb, self.number), self.signal), load_sample(self.sample))
 
     def ordered(self) -> OrderedImage:
-        return as_ordered(np.asanyarray(self), inside(self.sample).order.source)
+        return as_ordered(np.asanyarray(self), ordered_of(self.sample).order.source)
 
 
 def _draw(rng: np.random.Generator, signal: Collection[str]) -> Iterator[_Step]:
@@ -126,7 +126,7 @@ def _draw(rng: np.random.Generator, signal: Collection[str]) -> Iterator[_Step]:
 def _apply(steps: Callable[[np.ndarray], Any], image: Any) -> np.ndarray:
     """The picture after the steps that are chosen for it, stored as it was, and masked where pixels are missing."""
     pixels = Pixels.read(image)
-    (rgb, valid), dtype, channels = read_picture(pixels.sample), pixels.stored.dtype, pixels.stored.shape[-1]
+    (rgb, valid), dtype, channels = read_picture(pixels.sample), pixels.stored.dtype, pixels.n_channels
     unit, is_rgb = 257.0, (dtype, channels) == (np.uint8, 3)
     if not is_rgb:
         counts = to_counts(rgb)

@@ -3,12 +3,10 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
-from functools import wraps
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator
 
 from ..._base import Batch, Descriptor, check_choice, check_number, check_switch
 from ...color import parse_color
@@ -86,10 +84,6 @@ class ColorTextureDescriptor(OrderingUser, Descriptor):
     alignment: bool = False
     n_jobs: int | None = None
     verbose: bool = False
-
-    @wraps(BaseEstimator.set_params)  # It was released with scikit-learn's own, and still presents itself so.
-    def set_params(self, **params: Any) -> Any:
-        return super().set_params(**params)
 
     def _fit(self, samples: Batch, y: Any) -> None:
         check_number("alpha", self.alpha, 1)

@@ -2,20 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Self
 
 import numpy as np
-from skimage.morphology import disk
 
+from ..._base.footprints import ball, pair
 from ..._kernels.texture.covariance import pair_changes
 from ..._kernels.texture.measures import look_up, nearest_in_blocks
-from ..._order import Ordered, OrderedImage, Palette, inside
-from .._sieves import pair
-from .._volumes import without_transparent
+from ..._order import Ordered, OrderedImage, Palette, ordered_of
 from . import measures
 from .pictures import Planes, crop_and_fill
 
+_DISKS = {radius: ball(radius, 2) for radius in measures.RADII}
 _DISTANCES = (1, 3)
 _DIRECTIONS = [(down, across) for down in (-1, 0, 1) for across in (-1, 0, 1) if down or across]
 
@@ -31,7 +29,7 @@ class OrderedPicture:
     @classmethod
     def read(cls, ordered: OrderedImage) -> Self:
         """The image with the pixels that ``read_picture`` gives."""
-        image = without_transparent(inside(ordered))
+        image = ordered_of(ordered).without_transparent()
         planes, valid = crop_and_fill(np.moveaxis(image.planes, 0, -1), image.valid)
         image = Ordered(*image.lattice.trimmed(np.ascontiguousarray(np.moveaxis(planes, -1, 0))), valid)
         if not isinstance(image.lattice, Palette):
@@ -62,7 +60,7 @@ class OrderedPicture:
                 yield (f"ordered {name}" for name in names), values
 
     def _operators(self, radius: int) -> tuple[Ordered, ...]:
-        footprint = _disk(radius)
+        footprint = _DISKS[radius]
         eroded, dilated = (self.image.extremum(footprint, greatest) for greatest in (False, True))
         return eroded, dilated, eroded.extremum(footprint, True), dilated.extremum(footprint, False)
 
@@ -76,11 +74,6 @@ class OrderedPicture:
             changes = np.transpose([planes.rows(each - planes.values).sum(axis=1, dtype=float) for each in eroded])
         means = changes.reshape(3, len(_DISTANCES), -1).mean(axis=-1) / planes.rows(planes.values[0]).size
         yield measures.phrases(measures.CHANNELS, "covariance", _DISTANCES), np.arcsinh(10 * means)
-
-
-@cache
-def _disk(radius: int) -> np.ndarray:
-    return disk(radius, dtype=bool)
 
 
 def _table(image: Ordered) -> np.ndarray:

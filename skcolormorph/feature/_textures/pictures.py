@@ -9,6 +9,7 @@ from scipy import ndimage
 
 from ..._base import Pixels, check_plane
 from ..._kernels.texture.measures import block_means
+from ...color._encoding import has_alpha
 from ...color._spaces import LAB, RGB
 
 
@@ -18,12 +19,9 @@ def read_picture(image: Any) -> tuple[np.ndarray, np.ndarray | None]:
     Fully transparent pixels are missing too. The picture is cropped and filled as by `crop_and_fill`.
     """
     pixels = Pixels.read(image)
-    colors, valid = pixels.colors, pixels.valid
-    check_plane(colors.shape[:-1], "Granulometry")
-    if colors.shape[-1] == 4:
-        colors, visible = colors[..., :3], colors[..., 3] > 0
-        valid = visible if valid is None else valid & visible
-    colors, valid = crop_and_fill(colors, valid)
+    check_plane(pixels.shape, "Granulometry")
+    colors = pixels.colors[..., :3] if has_alpha(pixels.stored) else pixels.colors
+    colors, valid = crop_and_fill(colors, pixels.without_transparent().valid)
     try:
         RGB.check(colors)
     except ValueError:

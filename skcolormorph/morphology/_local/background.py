@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from ..._base import FootprintLike, Image, Pixels, check_switch
+from ..._base import FootprintLike, Image, NestedList, Pixels, check_switch
+from ..._base.glossary import documented
 from ..._kernels.threads import interruptible
-from ..._order import Ordered, OrderedImage, arrange, inside
+from ..._order import Ordered, OrderedImage, arrange, ordered_of
 from ...color._encoding import full_scale
 from ...ordering import MarginalOrdering
-from .._docs import documented
-from .._operand import Operand, refuse_lazy
+from .._operand import Operand, require_whole
 from .._probe import Mode, Probe
 
 _SIDE = 31
@@ -22,7 +22,7 @@ _SIDE = 31
 
 @documented
 def subtract_background(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     light_background: bool = False,
@@ -53,12 +53,12 @@ def subtract_background(
     check_switch("has_alpha", has_alpha)
     f = Operand.read(_as_array(image, mask), MarginalOrdering(None), mask, _axis(image, channel_axis), n_jobs)
     b = f.probe(np.ones((_SIDE,) * len(f.shape), bool) if footprint is None else footprint, None, mode)
-    return _like(image, f.filter(partial(_tophats, light=light_background, has_alpha=has_alpha), b, passes=2))
+    return _ordered_as(image, f.filter(partial(_tophats, light=light_background, has_alpha=has_alpha), b, passes=2))
 
 
 @documented
 def fill_missing(
-    image: Image, *, has_alpha: bool = True, mask: ArrayLike | None = None, channel_axis: int | None = -1
+    image: Image | NestedList, *, has_alpha: bool = True, mask: ArrayLike | None = None, channel_axis: int | None = -1
 ) -> Image:
     """Give each missing pixel the color of the nearest valid one, for tools that know no missing pixels.
 
@@ -83,23 +83,22 @@ def fill_missing(
     array([[1., 1., 4., 4.]])
     """
     check_switch("has_alpha", has_alpha)
-    pixels = Pixels.read(_as_array(image, mask), _axis(image, channel_axis), mask)
-    refuse_lazy(pixels)
+    pixels = require_whole(Pixels.read(_as_array(image, mask), _axis(image, channel_axis), mask))
     colors, valid = pixels.stored.copy(order="C"), pixels.valid
     if valid is not None and not valid.any():
-        return _like(image, pixels.give(colors))
+        return _ordered_as(image, pixels.as_image(colors))
     if valid is not None:
         _spread(colors, valid)
-    elif has_alpha and mask is None and colors.shape[-1] == 4:
-        _spread(colors[..., :3], colors[..., 3] > 0)
+    elif has_alpha and mask is None:
+        _spread(colors[..., :3], pixels.without_transparent().valid_map)
     given = pixels.given.data if np.ma.isMaskedArray(pixels.given) else pixels.given
-    return _like(image, replace(pixels, valid=None, given=given).give(colors))
+    return _ordered_as(image, replace(pixels, valid=None, given=given).as_image(colors))
 
 
 def _tophats(b: Probe, f: Ordered, light: bool, has_alpha: bool) -> np.ndarray:
     planes, seen = f.planes, f.valid
     if has_alpha and len(planes) == 4:
-        planes, seen = planes[:3], planes[3] > 0 if seen is None else seen & (planes[3] > 0)
+        planes, seen = planes[:3], Pixels(np.moveaxis(planes, 0, -1), seen).without_transparent().valid
     g = Ordered(planes, f.lattice, seen)
     upper, lower = (b.close(g).planes, planes) if light else (planes, b.open(g).planes)
     hats = upper - np.minimum(upper, lower)
@@ -108,7 +107,7 @@ def _tophats(b: Probe, f: Ordered, light: bool, has_alpha: bool) -> np.ndarray:
     if light:
         hats = _white(planes if seen is None else planes[:, seen], f.dtype) - hats
     if len(planes) < len(f.planes):
-        hats = np.concatenate([np.where(seen, hats, planes), f.planes[3:]])  # type: ignore[arg-type]
+        hats = np.concatenate([hats if seen is None else np.where(seen, hats, planes), f.planes[3:]])
     return f.with_planes(hats).colors()
 
 
@@ -138,18 +137,18 @@ def _spread(colors: np.ndarray, valid: np.ndarray) -> None:
 def _as_array(image: Any, mask: Any) -> Any:
     if not isinstance(image, OrderedImage):
         return image
-    return Pixels.read(image, _axis(image, -1), mask).frame().give(np.array(image))
+    return Pixels.read(image, _axis(image, -1), mask).frame().as_image(np.array(image))
 
 
 def _axis(image: Any, channel_axis: int | None) -> int | None:
     if not isinstance(image, OrderedImage):
         return channel_axis
-    return -1 if image.ndim > len(inside(image).shape) else None
+    return -1 if image.ndim > len(ordered_of(image).shape) else None
 
 
-def _like(image: Any, result: Any) -> Any:
+def _ordered_as(image: Any, result: Any) -> Any:
     """The result, under the image's order if it has one."""
     if not isinstance(image, OrderedImage):
         return result
     pixels = Pixels.read(result, _axis(image, -1))
-    return OrderedImage(arrange(inside(image).order, [pixels])[0], pixels.frame())
+    return OrderedImage(arrange(ordered_of(image).order, [pixels])[0], pixels.frame())

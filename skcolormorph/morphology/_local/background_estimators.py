@@ -2,16 +2,15 @@
 
 from dataclasses import KW_ONLY, dataclass
 
-from ..._base import FootprintLike
-from .._docs import documented
-from .._orderless_step import OrderlessStep
+from ..._base import FootprintLike, FunctionStep
+from ..._base.glossary import documented
 from .._probe import Mode
 from .background import fill_missing, subtract_background
 
 
 @documented
 @dataclass(eq=False, repr=False)
-class SubtractBackground(OrderlessStep):
+class SubtractBackground(FunctionStep):
     """Make an uneven background black, or white. See :func:`subtract_background`.
 
     {parameters}
@@ -26,11 +25,13 @@ class SubtractBackground(OrderlessStep):
     light_background: bool = False
     has_alpha: bool = True
     mode: Mode = "ignore"
+    n_jobs: int | None = None
+    verbose: bool = False
 
 
 @documented
 @dataclass(eq=False, repr=False)
-class FillMissing(OrderlessStep):
+class FillMissing(FunctionStep):
     """Give each missing pixel the color of the nearest valid one. See :func:`fill_missing`.
 
     {parameters}
@@ -40,3 +41,5 @@ class FillMissing(OrderlessStep):
 
     _: KW_ONLY
     has_alpha: bool = True
+    n_jobs: int | None = None
+    verbose: bool = False

@@ -2,16 +2,16 @@
 
 from numpy.typing import ArrayLike
 
-from ..._base import FootprintLike, Image
+from ..._base import FootprintLike, Image, NestedList
+from ..._base.glossary import documented
 from ...ordering import Ordering
-from .._docs import documented
 from .._operand import Operand
 from .._probe import Mode, Probe
 
 
 @documented
 def erosion(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     ordering: Ordering | None = None,
@@ -51,7 +51,7 @@ def erosion(
 
 @documented
 def dilation(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     ordering: Ordering | None = None,
@@ -83,7 +83,7 @@ def dilation(
 
 @documented
 def opening(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     ordering: Ordering | None = None,
@@ -112,7 +112,7 @@ def opening(
 
 @documented
 def closing(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     ordering: Ordering | None = None,

@@ -5,8 +5,8 @@ from dataclasses import KW_ONLY, dataclass
 from numpy.typing import ArrayLike
 
 from ..._base import FootprintLike
+from ..._base.glossary import documented
 from ...ordering import Ordering
-from .._docs import documented
 from .._operator import Operator, WindowOperator
 from .._probe import Mode
 from .basic import closing, dilation, erosion, opening
@@ -130,7 +130,8 @@ class Gradient(Operator):
     """
 
     _function = staticmethod(gradient)
-    _gives_map = _stacks = True
+    _result = "map"
+    _stacks = True
 
     footprint: FootprintLike = None
     _: KW_ONLY
@@ -151,7 +152,7 @@ class WhiteTopHat(_Comparing):
     """
 
     _function = staticmethod(white_tophat)
-    _gives_map = True
+    _result = "map"
 
 
 @documented
@@ -162,7 +163,7 @@ class BlackTopHat(_Comparing):
     """
 
     _function = staticmethod(black_tophat)
-    _gives_map = True
+    _result = "map"
 
 
 @documented

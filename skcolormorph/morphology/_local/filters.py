@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base import FootprintLike, Image, check_choice, check_number
+from ..._base import FootprintLike, Image, NestedList, check_choice, check_number
+from ..._base.glossary import documented
 from ..._kernels.flat.rank import rank_filter as gray_rank_filter
 from ..._order import Ordered
 from ...color._encoding import has_alpha, store
 from ...ordering import Ordering
-from .._docs import documented
 from .._operand import Operand
 from .._probe import Mode, Probe
 from .residues import check_metric, needs_ranks
@@ -20,7 +20,7 @@ _MOST_STEPS = 200  # That takes 80,400 erosions and dilations.
 
 @documented
 def occo(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     ordering: Ordering | None = None,
@@ -55,7 +55,7 @@ def occo(
 
 @documented
 def alternating_sequential_filter(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     steps: int = 2,
@@ -89,7 +89,7 @@ def alternating_sequential_filter(
 
 @documented
 def toggle_contrast(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     metric: str | None = None,
@@ -122,7 +122,7 @@ def toggle_contrast(
 
 @documented
 def median(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     ordering: Ordering | None = None,
@@ -152,7 +152,7 @@ def median(
 
 @documented
 def rank_filter(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     rank: int = 0,

@@ -3,8 +3,8 @@
 from dataclasses import KW_ONLY, dataclass
 
 from ..._base import FootprintLike
+from ..._base.glossary import documented
 from ...ordering import Ordering
-from .._docs import documented
 from .._operator import Operator
 from .._probe import Mode
 from .._regional.extrema import h_maxima, h_minima, local_maxima, local_minima
@@ -20,7 +20,7 @@ class _Plateaus(Operator):
     n_jobs: int | None = None
     verbose: bool = False
 
-    _gives_map = True
+    _result = "map"
 
 
 @dataclass(eq=False, repr=False)
@@ -32,7 +32,7 @@ class _Prominent(Operator):
     n_jobs: int | None = None
     verbose: bool = False
 
-    _gives_map = True
+    _result = "map"
 
 
 @dataclass(eq=False, repr=False)
@@ -132,7 +132,7 @@ class HitOrMiss(Operator):
     """
 
     _function = staticmethod(hit_or_miss)
-    _gives_map = True
+    _result = "map"
 
     hit: FootprintLike = None
     miss: FootprintLike = None

@@ -1,23 +1,21 @@
 """Operators that look for a pattern: lines of any direction, or one that the user draws."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base import Footprint, FootprintLike, Image, check_footprint, check_number
-from ..._base.footprints import check_extent
+from ..._base import Footprint, FootprintLike, Image, NestedList, check_footprint, check_number
+from ..._base.footprints import all_lines, check_extent
+from ..._base.glossary import documented
 from ..._kernels.flat import extrema
 from ..._kernels.ranking.keys import pack
 from ..._kernels.rows import check_cost
 from ..._order import Ordered
 from ..._order._packed import Packed
 from ...ordering import Ordering
-from .._docs import documented
 from .._operand import Operand
 from .._probe import Mode, Probe
 from .residues import check_metric, needs_ranks
@@ -27,7 +25,7 @@ _MOST_DIRECTIONS = 2000  # Each takes milliseconds to prepare, however small the
 
 @documented
 def directional_opening(
-    image: Image,
+    image: Image | NestedList,
     length: int,
     *,
     ordering: Ordering | None = None,
@@ -57,7 +55,7 @@ def directional_opening(
 
 @documented
 def directional_closing(
-    image: Image,
+    image: Image | NestedList,
     length: int,
     *,
     ordering: Ordering | None = None,
@@ -129,21 +127,6 @@ def hit_or_miss(
     return f.map(formula, _box(f, reach, mode), passes=1, needs_ranks=needs_ranks(metric))
 
 
-def lines(length: int, ndim: int) -> Iterator[np.ndarray]:
-    """The masks of the digital segments of so many pixels. One that passes midway between two comes both ways."""
-    last, seen = max(length - 1, 1), set()
-    for axis, across in product(range(ndim), product(range(-last, last + 1), repeat=ndim - 1)):
-        doubled = 2 * np.outer(np.arange(length), np.insert(np.array(across, int), axis, last))
-        for ties in product((0, 1), repeat=ndim):
-            cells = (doubled + last - ties) // (2 * last)
-            cells -= cells[length // 2]
-            if (key := frozenset(map(bytes, cells))) not in seen:
-                seen.add(key)
-                mask = np.zeros(2 * (reach := np.abs(cells).max(axis=0)) + 1, bool)
-                mask[*(cells + reach).T] = True
-                yield mask
-
-
 def _directional(f: Operand, length: int, mode: Mode, sign: int) -> Any:
     check_number("length", length, 1, integer=True)
     length, ndim = int(length), len(f.shape)
@@ -168,7 +151,7 @@ def _box(f: Operand, reach: np.ndarray, mode: Mode) -> Probe:
 def _along_lines(box: Probe, f: Ordered, length: int, sign: int) -> Ordered:
     if not (f.planes != f.planes.flat[0]).any():
         return f.with_planes(f.planes.copy())
-    probes = (replace(box, footprint=Footprint(mask, mask.shape)) for mask in lines(length, len(f.shape)))
+    probes = (replace(box, footprint=Footprint(mask, mask.shape)) for mask in all_lines(length, len(f.shape)))
     results = ((b.open(f) if sign > 0 else b.close(f)).planes for b in probes)
     best = next(results)
     for planes in results:

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._base import FootprintLike, check_choice
+from ..._base.glossary import documented
 from ..._order import Ordered
 from ...color._difference import DELTA_E, delta_e_name
 from ...ordering import Ordering
-from .._docs import documented
 from .._operand import Operand
 from .._probe import Mode, Probe
 

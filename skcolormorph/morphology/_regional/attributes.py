@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base import Image, check_number, check_plane
+from ..._base import Image, NestedList, check_number, check_plane
+from ..._base.glossary import documented
 from ..._kernels.flat import extrema
 from ..._kernels.graphs.shapes import remove_grains
 from ..._order import Ordered
 from ...ordering import Ordering
-from .._docs import documented
 from .._operand import Operand
 from .components import Attribute, by_attribute, check_attribute, components, neighborhood, with_filtered
 
@@ -92,7 +92,7 @@ def attribute_closing(
 
 @documented
 def area_opening(
-    image: Image,
+    image: Image | NestedList,
     area_threshold: int = 64,
     connectivity: int = 1,
     *,
@@ -119,7 +119,7 @@ def area_opening(
 
 @documented
 def area_closing(
-    image: Image,
+    image: Image | NestedList,
     area_threshold: int = 64,
     connectivity: int = 1,
     *,
@@ -146,7 +146,7 @@ def area_closing(
 
 @documented
 def grain_filter(
-    image: Image,
+    image: Image | NestedList,
     area_threshold: int = 64,
     *,
     ordering: Ordering | None = None,
@@ -179,12 +179,12 @@ def grain_filter(
     f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
     check_plane(f.shape, "area_opening and area_closing")
     ordered = f.whole()
-    return f.give(ordered.on_ranks(lambda ranks: remove_grains(ranks, float(area_threshold), ordered.valid)))
+    return f.as_image(ordered.on_ranks(lambda ranks: remove_grains(ranks, float(area_threshold), ordered.valid)))
 
 
 @documented
 def fill_holes(
-    image: Image,
+    image: Image | NestedList,
     connectivity: int = 1,
     *,
     ordering: Ordering | None = None,
@@ -211,12 +211,12 @@ def fill_holes(
     ordered = f.whole()
     border = _border(ordered, connectivity)
     planes = [regions.keep(regions.tree.greatest(border) > 0) for regions in components(ordered, connectivity, -1)]
-    return f.give(with_filtered(ordered, planes))
+    return f.as_image(with_filtered(ordered, planes))
 
 
 @documented
 def clear_border(
-    image: Image,
+    image: Image | NestedList,
     connectivity: int | None = None,
     *,
     h: float = 0,
@@ -256,7 +256,7 @@ def clear_border(
             weights = regions.weigh(values)
             cleared |= np.abs(weights - weights[tree.nearest(cleared)]) < float(h)
         planes.append(tree.paint(np.where(cleared, values.min() if len(values) else values, values)))
-    return f.give(with_filtered(ordered, planes))
+    return f.as_image(with_filtered(ordered, planes))
 
 
 def _filter(f: Operand, attribute: Attribute, threshold: Any, connectivity: int, sign: int) -> Any:
@@ -265,7 +265,7 @@ def _filter(f: Operand, attribute: Attribute, threshold: Any, connectivity: int,
     thresholds = threshold if many else [threshold]
     for each in thresholds:
         check_number("threshold", each, -np.inf if callable(attribute) else 0)
-    results = [f.give(each) for each in by_attribute(f.whole(), attribute, thresholds, connectivity, sign)]
+    results = [f.as_image(each) for each in by_attribute(f.whole(), attribute, thresholds, connectivity, sign)]
     return results if many else results[0]
 
 

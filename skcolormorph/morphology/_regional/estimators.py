@@ -9,8 +9,8 @@ from sklearn.base import clone
 from sklearn.utils import get_tags
 
 from ..._base import Batch, FootprintLike
+from ..._base.glossary import documented
 from ...ordering import Ordering
-from .._docs import documented
 from .._operator import Operator
 from .._probe import Mode
 from .attributes import (

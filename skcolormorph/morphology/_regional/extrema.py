@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._base import Pixels, check_number, check_switch
+from ..._base.glossary import documented
 from ..._kernels.graphs.plateaus import summits
 from ..._order import Ordered, arrange_directly
 from ...ordering import Ordering
-from .._docs import documented
-from .._operand import Operand, refuse_lazy
+from .._operand import Operand, require_whole
 from .components import components, neighborhood
 
 
@@ -138,11 +138,10 @@ def _plateaus(f: Operand, connectivity: int | None, allow_borders: bool, sign: i
     check_switch("allow_borders", allow_borders)
     neighbors, image = neighborhood(len(f.shape), len(f.shape) if connectivity is None else connectivity), None
     if isinstance(f.image, Pixels) and f.order.is_total:
-        refuse_lazy(f.image)
-        image = arrange_directly(f.order, f.image)
+        image = arrange_directly(f.order, require_whole(f.image))
     image = image or _comparable(f)
     values, tops = (np.moveaxis(each.planes, 0, -1) for each in (image, image.extremum(neighbors, sign > 0, f.threads)))
-    return f.give_map(summits(values, tops, neighbors, image.valid, bool(allow_borders)), False)
+    return f.as_map(summits(values, tops, neighbors, image.valid, bool(allow_borders)), False)
 
 
 def _prominent(f: Operand, h: float | None, connectivity: int | None, sign: int) -> np.ndarray:
@@ -152,7 +151,7 @@ def _prominent(f: Operand, h: float | None, connectivity: int | None, sign: int)
     heights = regions.height
     marked = (heights > 0) & (heights >= (heights.max(initial=0) / 10 if h is None else float(h)))
     marked[regions.tree.parent] = False
-    return f.give_map(regions.tree.paint(marked), False)
+    return f.as_map(regions.tree.paint(marked), False)
 
 
 def _comparable(f: Operand) -> Ordered:

@@ -2,26 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base import FootprintLike, Image, Pixels, check_choice, check_footprint, check_number
+from ..._base import FootprintLike, Image, NestedList, Pixels, check_choice, check_footprint, check_number
+from ..._base.glossary import documented
 from ..._kernels.graphs.connected import level, reconstruct
-from ..._order import Ordered, OrderedImage, arrange, inside
+from ..._order import Ordered, OrderedImage, arrange, ordered_of
 from ...color._encoding import check_exact, store
 from ...ordering import Ordering
-from .._docs import documented
-from .._operand import Operand, refuse_lazy
+from .._operand import Operand, require_whole
 from .._probe import Mode, Probe, check_modes
 from .components import neighborhood
 
 
 @documented
 def reconstruction(
-    seed: Image,
-    mask: Image,
-    method: str = "dilation",
+    seed: Image | NestedList,
+    mask: Image | NestedList,
+    method: Literal["dilation", "erosion"] = "dilation",
     footprint: FootprintLike = None,
     *,
     ordering: Ordering | None = None,
@@ -58,16 +59,14 @@ def reconstruction(
     array([[7, 7, 2, 2]])
     """
     check_choice("method", method, ["dilation", "erosion"])
-    f, limit, start = _order_pair(
-        Operand.read(mask, ordering, None, channel_axis, n_jobs), seed, ordering, channel_axis
-    )
+    f, limit, start = _order_pair(Operand.read(mask, ordering, None, channel_axis, n_jobs), seed, ordering)
     neighbors = check_footprint(footprint, len(f.shape)).mask
-    return f.give(reconstructed(start, limit, neighbors, 1 if method == "dilation" else -1))
+    return f.as_image(reconstructed(start, limit, neighbors, 1 if method == "dilation" else -1))
 
 
 @documented
 def opening_by_reconstruction(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     connectivity: int = 1,
@@ -92,12 +91,12 @@ def opening_by_reconstruction(
     array([[0, 0, 0, 3, 5, 5, 5]])
     """
     f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.give(_by_reconstruction(f.probe(footprint, structure, mode), f.whole(), connectivity, 1))
+    return f.as_image(_by_reconstruction(f.probe(footprint, structure, mode), f.whole(), connectivity, 1))
 
 
 @documented
 def closing_by_reconstruction(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     connectivity: int = 1,
@@ -122,15 +121,15 @@ def closing_by_reconstruction(
     array([[9, 9, 9, 7, 5, 5, 5]])
     """
     f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.give(_by_reconstruction(f.probe(footprint, structure, mode), f.whole(), connectivity, -1))
+    return f.as_image(_by_reconstruction(f.probe(footprint, structure, mode), f.whole(), connectivity, -1))
 
 
 @documented
 def leveling(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
-    marker: Image | None = None,
+    marker: Image | NestedList | None = None,
     slope: float = 0,
     ordering: Ordering | None = None,
     mode: Mode = "ignore",
@@ -169,9 +168,9 @@ def leveling(
     periodic = [each == "wrap" for each in check_modes(mode, len(f.shape))]
     if marker is None:
         b, ordered = f.probe(footprint, None, mode), f.whole()
-        return f.give(_level(ordered, b.close(b.open(ordered)), slope, periodic))
-    f, ordered, marks = _order_pair(f, marker, ordering, channel_axis)
-    return f.give(_level(ordered, marks, slope, periodic))
+        return f.as_image(_level(ordered, b.close(b.open(ordered)), slope, periodic))
+    f, ordered, marks = _order_pair(f, marker, ordering)
+    return f.as_image(_level(ordered, marks, slope, periodic))
 
 
 def reconstructed(seed: Ordered, limit: Ordered, mask: np.ndarray, sign: int, periodic: Sequence[bool] = ()) -> Ordered:
@@ -180,20 +179,18 @@ def reconstructed(seed: Ordered, limit: Ordered, mask: np.ndarray, sign: int, pe
     return limit.on_ranks(lambda f, g: sign * reconstruct(sign * g, sign * f, mask, 0, limit.valid, periodic), seed)
 
 
-def _order_pair(
-    f: Operand, other: Image, ordering: Ordering | None, channel_axis: int | None
-) -> tuple[Operand, Ordered, Ordered]:
+def _order_pair(f: Operand, other: Any, ordering: Ordering | None) -> tuple[Operand, Ordered, Ordered]:
     """An operand, and its image and another of that shape on one lattice."""
     if isinstance(f.image, OrderedImage) != isinstance(other, OrderedImage):
         raise TypeError("Only one of the two images is ordered. Give two arrays, or ordering.order_together(a, b).")
+    other = f.image.align(other) if isinstance(f.image, Pixels) else other
     shape = np.shape(f.image if isinstance(f.image, OrderedImage) else f.image.given)
     if shape != np.shape(other):
         raise ValueError(f"The two images have shapes {shape} and {np.shape(other)}. Give them the same.")
     if isinstance(f.image, OrderedImage):
-        return f, *inside(f.image).aligned(inside(other))  # type: ignore[arg-type]
-    pair = [f.image, Pixels.read(other, channel_axis, f.image.valid)]
-    refuse_lazy(*pair)
-    if ordering is None and f.image.stored.shape[-1] == 1 and pair[0].stored.dtype != pair[1].stored.dtype:
+        return f, *ordered_of(f.image).aligned(ordered_of(other))
+    pair = [require_whole(f.image), require_whole(Pixels.read(other, f.image.channel_axis, f.image.valid))]
+    if ordering is None and f.image.n_channels == 1 and pair[0].stored.dtype != pair[1].stored.dtype:
         common = np.result_type(*(each.stored for each in pair))
         for each in pair if common.kind == "f" else ():
             check_exact(each.colors, "With images of two types, this operator")

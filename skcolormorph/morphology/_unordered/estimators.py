@@ -6,16 +6,16 @@ from typing import Any
 from sklearn.base import clone
 from sklearn.utils import get_tags
 
-from ..._base import Batch, FootprintLike, ImageTransformer, Pixels, check_footprint, load_sample
+from ..._base import Batch, FootprintLike, FunctionStep, ImageTransformer, Pixels, check_footprint, load_sample
+from ..._base.glossary import documented
 from ...ordering import MarginalOrdering
 from .._local.estimators import OCCO
-from .._orderless_step import OrderlessStep
-from .filters import documented, remove_impulses, snap_colors, vector_median
+from .filters import DistanceMetric, remove_impulses, snap_colors, vector_median
 
 
 @documented
 @dataclass(eq=False, repr=False)
-class VectorMedian(OrderlessStep):
+class VectorMedian(FunctionStep):
     """The color of each window with the least sum of distances to the others. See :func:`vector_median`.
 
     It has no use for an order: an ordered image counts as its colors.
@@ -31,13 +31,16 @@ class VectorMedian(OrderlessStep):
 
     footprint: FootprintLike = None
     _: KW_ONLY
-    metric: str | None = None
+    metric: DistanceMetric | None = None
+    n_jobs: int | None = None
+    verbose: bool = False
 
     _function = staticmethod(vector_median)
 
 
 @documented
-class RemoveImpulses(OrderlessStep):
+@dataclass(eq=False, repr=False, kw_only=True)
+class RemoveImpulses(FunctionStep):
     """Replace only the pixels that are unlike their neighbors. See :func:`remove_impulses`.
 
     It has no use for an order: an ordered image counts as its colors.
@@ -50,6 +53,9 @@ class RemoveImpulses(OrderlessStep):
     >>> RemoveImpulses().fit_transform([[[10, 12, 14], [11, 250, 15], [12, 14, 16]]])[0][1]
     array([11, 12, 15])
     """
+
+    n_jobs: int | None = None
+    verbose: bool = False
 
     _function = staticmethod(remove_impulses)
 

@@ -1,40 +1,29 @@
 """Filters that pick among a window's colors by distance, and so need no order."""
 
 from functools import partial
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base import FootprintLike, Image, Pixels, check_choice, check_footprint, is_lazy, map_local
-from ..._base.docs import Glossary
+from ..._base import FootprintLike, Image, NestedList, Pixels, check_choice, check_footprint
+from ..._base.glossary import documented
 from ..._kernels.color.lab import FULL
 from ..._kernels.flat import nearest as kernels
 from ..._kernels.rows import Rows
 from ...color import convert
-from ...color._encoding import full_scale
+from ...color._encoding import check_exact, full_scale
 from . import impulses
 
-documented = Glossary(
-    {
-        "image": """array, masked array, dask array or DataArray
-    The image: ``(rows, cols, channels)``, or ``(rows, cols)`` for gray. Four channels are RGB and alpha.""",
-        "metric": """{"euclidean", "cie76", "channels"}, optional
-    How two colors differ. The default, "euclidean", is ΔE*ab ("cie76") for three or four channels, which it
-    takes for sRGB, and otherwise "channels": the Euclidean distance of the values as they are stored.""",
-    },
-    {
-        "colors": """array
-    Colors of ``image``, in an array of its kind, shape and type."""
-    },
-)
+DistanceMetric: TypeAlias = Literal["euclidean", "cie76", "channels"]
 
 
 @documented
 def vector_median(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
-    metric: str | None = None,
+    metric: DistanceMetric | None = None,
     mask: ArrayLike | None = None,
     channel_axis: int | None = -1,
 ) -> Image:
@@ -60,13 +49,15 @@ def vector_median(
     pixels = Pixels.read(image, channel_axis, mask)
     window = check_footprint(footprint, pixels.stored.ndim - 1)
     check_choice("metric", "euclidean" if metric is None else metric, ["euclidean", "cie76", "channels"])
-    in_lab = metric == "cie76" or (metric != "channels" and pixels.stored.shape[-1] in (3, 4))
+    in_lab = metric == "cie76" or (metric != "channels" and pixels.n_channels in (3, 4))
     reach = [3 * r for r in window.reach]  # Sums run past the window, and are then rounded alike in every block.
-    return pixels.give(pixels.local(partial(_median, window.mask, in_lab), reach, pixels.stored.dtype))
+    return pixels.as_image(pixels.local(partial(_median, window.mask, in_lab), reach, pixels.stored.dtype))
 
 
 @documented
-def remove_impulses(image: Image, *, mask: ArrayLike | None = None, channel_axis: int | None = -1) -> Image:
+def remove_impulses(
+    image: Image | NestedList, *, mask: ArrayLike | None = None, channel_axis: int | None = -1
+) -> Image:
     """Replace the pixels that are unlike their neighbors, each by a neighbor's color, and leave all others alone.
 
     This is for hot and dead pixels, salt and pepper, and transmission errors, in up to about 30 % of the pixels.
@@ -85,14 +76,13 @@ def remove_impulses(image: Image, *, mask: ArrayLike | None = None, channel_axis
            [12, 14, 16, 18]])
     """
     pixels = Pixels.read(image, channel_axis, mask)
-    ndim = pixels.stored.ndim - 1
-    return pixels.give(pixels.local(_remove_impulses, [impulses.reach(ndim)] * ndim, pixels.stored.dtype))
+    return pixels.as_image(pixels.local(_remove_impulses, impulses.reach(len(pixels.shape)), pixels.stored.dtype))
 
 
 @documented
 def snap_colors(
     filtered: ArrayLike,
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     mask: ArrayLike | None = None,
@@ -118,7 +108,8 @@ def snap_colors(
     >>> snap_colors([[10, 30, 80, 90]], [[0, 100, 0, 100]])
     array([[  0,   0, 100, 100]])
     """
-    pixels, targets = Pixels.read(image, channel_axis, mask), Pixels.read(filtered, channel_axis)
+    pixels = Pixels.read(image, channel_axis, mask)
+    targets = Pixels.read(pixels.align(filtered), pixels.channel_axis)
     colors, ndim = pixels.stored, pixels.stored.ndim - 1
     if targets.stored.shape != colors.shape:
         raise ValueError(
@@ -126,33 +117,30 @@ def snap_colors(
             "Give the result of a filter that keeps the image's size and channels."
         )
     window = check_footprint(footprint, ndim)
-    if not (is_lazy(colors) or is_lazy(targets.stored)):
-        return pixels.give(_snap(window.mask, pixels, targets))
-    arrays = [each for both in (pixels, targets) for each in (both.stored, _where_valid(both)[..., None])]
-    return pixels.give(map_local(partial(_snap_block, window.mask), *arrays, reach=window.reach, dtype=colors.dtype))
+    return pixels.as_image(pixels.local(partial(_snap, window.mask), window.reach, colors.dtype, targets))
 
 
 def _median(window: np.ndarray, in_lab: bool, pixels: Pixels) -> np.ndarray:
-    colors, rows = pixels.colors, Rows(pixels.stored.shape[:-1], window)
+    colors, rows = pixels.colors, Rows(pixels.shape, window)
+    check_exact(colors, "The vector median")
     channels = _in_lab(colors) if in_lab else _split(colors)
     return _take(rows, colors, kernels.vector_median(rows, _planes(rows, channels, pixels.valid)))
 
 
 def _remove_impulses(pixels: Pixels) -> np.ndarray:
+    check_exact(pixels.colors, "remove_impulses")
     channels = _split(pixels.colors, np.float32)
-    rows, steps = impulses.find_replacements(channels, _where_valid(pixels))
+    rows, steps = impulses.find_replacements(channels, pixels.valid_map)
     return _take(rows, pixels.colors, steps)
 
 
 def _snap(window: np.ndarray, pixels: Pixels, targets: Pixels) -> np.ndarray:
-    colors, wanted, rows = pixels.colors, targets.colors, Rows(pixels.stored.shape[:-1], window)
+    colors, wanted, rows = pixels.colors, targets.colors, Rows(pixels.shape, window)
+    for each in (colors, wanted):
+        check_exact(each, "snap_colors")
     if not (_has_scale(colors) and _has_scale(wanted)):  # Their numbers count as they are.
         colors, wanted = colors.astype(np.float64), wanted.astype(np.float64)
-    elif (
-        colors.dtype.kind == "u"
-        and wanted.dtype.kind == "f"
-        and (top := wanted[_where_valid(pixels)].max(initial=0)) > 2
-    ):
+    elif colors.dtype.kind == "u" and wanted.dtype.kind == "f" and (top := wanted[pixels.valid_map].max(initial=0)) > 2:
         raise ValueError(
             f"Beside a {colors.dtype} image, floats are on 0–1, but the filtered image reaches {top:g}. "
             f"Divide it by {full_scale(colors.dtype)}."
@@ -160,14 +148,6 @@ def _snap(window: np.ndarray, pixels: Pixels, targets: Pixels) -> np.ndarray:
     exact = np.float32 if colors.dtype.kind == wanted.dtype.kind == "u" else np.float64
     planes, goals = (_planes(rows, _split(a, exact), of.valid) for a, of in [(colors, pixels), (wanted, targets)])
     return _take(rows, pixels.colors, kernels.nearest(rows, planes, goals))
-
-
-def _snap_block(window: np.ndarray, *blocks: np.ndarray) -> np.ndarray:
-    return _snap(window, *(Pixels(colors, valid[..., 0]) for colors, valid in (blocks[:2], blocks[2:])))
-
-
-def _where_valid(pixels: Pixels) -> np.ndarray:
-    return np.ones_like(pixels.stored[..., 0], bool) if pixels.valid is None else pixels.valid
 
 
 def _has_scale(colors: np.ndarray) -> bool:

@@ -13,7 +13,7 @@ from ..._base.footprints import centered
 from ..._kernels.flat.extrema import extremum
 from ..._kernels.graphs.connected import level
 from ..._order import Marker
-from ...color._encoding import shown
+from ...color._encoding import blank_hidden
 from ...color._spaces import Space
 from .._learned.census import TrainingImages
 from .cascade import Cascade, Channels
@@ -86,8 +86,8 @@ class MarkerOrdering(Cascade):
         if self.marker is not None:
             needs_all, samples = get_tags(self.marker).requires_fit, []
             for image in map(images.read, range(len(images) if needs_all else 1)):
-                space, image = self._space(image.stored.shape[-1]), image.in_memory()
-                colors = space.encode(shown(image.colors) if space.is_srgb else image.colors)
+                space, image = self._space(image.n_channels), image.in_memory()
+                colors = space.encode(blank_hidden(image.colors) if space.is_srgb else image.colors)
                 levels = self._first_levels(colors.reshape(-1, colors.shape[-1])).reshape(colors.shape[:-1])
                 samples.append(_as_sample(levels, image.valid))
             self.marker_ = clone(self.marker).fit(samples, y if needs_all else None)

@@ -133,7 +133,7 @@ class ReferenceOrdering(ScaledOrdering):
         return self._is_mean() and self._centre is None
 
     def _for_images(self, images: TrainingImages) -> Self:
-        space = self._space(images.read(0).stored.shape[-1])
+        space = self._space(images.read(0).n_channels)
         centred = object.__new__(type(self))
         centred.__dict__.update(vars(self), _centre=_mean(images.tallies(), space))
         return centred

@@ -12,7 +12,7 @@ from ..._base import Batch, Pixels, is_lazy, load_sample
 from ..._kernels.ranking.distinct import distinct, distinct_colors
 from ..._kernels.ranking.renumbering import tally
 from ..._kernels.ranking.sorting import argsort, sortable
-from ...color._encoding import SLACK, has_alpha
+from ...color._encoding import SLACK
 from ...color._spaces import Space
 
 _FAN_IN = 8
@@ -81,8 +81,7 @@ class TrainingImages:
         else:
             colors, counts = take_census(image)
         space = self._reader(colors) if len(colors) else None
-        if space and space.is_srgb and has_alpha(colors):
-            seen = colors[:, 3] > 0
+        if space and space.is_srgb and (seen := Pixels(colors).without_transparent().valid) is not None:
             if not seen.any() and len(self) == 1:  # A blank sprite is no error, and any order will do for it.
                 return Census(space.encode(0 * colors[:1]), counts[:1])
             colors, counts = colors[seen], counts[seen]

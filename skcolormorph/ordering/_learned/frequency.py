@@ -59,7 +59,7 @@ class FrequencyOrdering(Ordering):
         """
         samples, resume = check_batch(X), hasattr(self, "total_weight_")
         if resume:
-            self._check_ready(self._training(samples).read(0).stored.shape[-1])
+            self._check_ready(self._training(samples).read(0).n_channels)
         self._fit(samples, y, sample_weight=sample_weight, resume=resume)
         return self
 

@@ -116,7 +116,7 @@ class NearestClassOrdering(ScaledOrdering):
         return total / len(images)
 
     def _nearest(self, images: TrainingImages) -> int:
-        self._check_ready(images.read(0).stored.shape[-1])
+        self._check_ready(images.read(0).n_channels)
         return int(np.minimum(self.histograms_, self._histogram(images)).sum(axis=1).argmax())
 
     def _per_image(self) -> bool:

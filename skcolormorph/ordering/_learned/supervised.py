@@ -77,14 +77,12 @@ class SupervisedOrdering(Ordering):
             )
         classes: tuple[list[np.ndarray], list[np.ndarray]] = ([], [])
         for number, given in enumerate(y):
-            image, marks = images.read(number).in_memory(), load_sample(given)
-            if marks.shape != image.stored.shape[:-1]:
-                raise ValueError(
-                    f"A mask has shape {marks.shape}. Give it its image's shape, {image.stored.shape[:-1]}."
-                )
+            image = images.read(number)
+            image, marks = image.in_memory(), image.align_map(load_sample(given), blank=-1)
+            if marks.shape != image.shape:
+                raise ValueError(f"A mask has shape {marks.shape}. Give it its image's shape, {image.shape}.")
             for pixels, chosen in zip(classes, (marks == 0, marks > 0), strict=True):
-                valid = np.ma.filled(chosen, False) & (True if image.valid is None else image.valid)
-                if (census := images.count(Pixels(image.stored, valid))) is not None:
+                if (census := images.count(Pixels(image.stored, chosen & image.valid_map))) is not None:
                     pixels.append(census.sample(images.share(_TRAINING_PIXELS)))
         if not all(classes):
             raise ValueError("The masks hold one class only. Mark some foreground with 1 and some background with 0.")

@@ -8,14 +8,16 @@ from sklearn.utils.validation import check_is_fitted
 
 from ..._base import Batch, ImageTransformer, NeedsTargetsError, Pixels, check_batch, check_number
 from ...metrics._boundaries import check_boundary_maps, figures_of_merit
-from .._samples import read_plane, valid_of
+from .._samples import plane_pixels
 from .ridges import hysteresis
 
 
 class Detector(ImageTransformer):
     """A boundary detector. Subclasses write ``_strength``, ``_crests`` and ``_thresholds``."""
 
-    def transform(self, X: Any) -> Any:
+    _result = "map"
+
+    def transform(self, X: Any) -> np.ndarray | list[Any]:  # type: ignore[override]
         """The strength of the boundary at each pixel, before thinning and thresholds.
 
         Parameters
@@ -66,15 +68,15 @@ class Detector(ImageTransformer):
         return float(np.concatenate(self._map(self._figures, samples, check_targets(y, samples))).mean())
 
     def _transform_one(self, image: Any) -> Any:
-        pixels = read_plane(image)
-        return pixels.give_map(self._strength(image, pixels))
+        pixels = plane_pixels(image)
+        return pixels.as_map(self._strength(image, pixels))
 
     def _predict_one(self, image: Any) -> Any:
-        pixels = read_plane(image)
-        return pixels.give_map(hysteresis(self._valid_crests(image, pixels), *self._thresholds()), False)
+        pixels = plane_pixels(image)
+        return pixels.as_map(hysteresis(self._valid_crests(image, pixels), *self._thresholds()), False)
 
     def _figures(self, image: Any, maps: Any) -> np.ndarray:
-        pixels = read_plane(image)
+        pixels = plane_pixels(image)
         detected = hysteresis(self._valid_crests(image, pixels), *self._thresholds())
         return figures_of_merit(true_boundaries(maps, pixels), detected)
 
@@ -95,7 +97,7 @@ class Detector(ImageTransformer):
 
 def true_boundaries(maps: Any, pixels: Pixels) -> np.ndarray:
     """An image's true boundaries where it is valid, as a boolean ``(maps, rows, cols)``."""
-    return check_boundary_maps(maps, pixels.stored.shape[:2]) & valid_of(pixels)
+    return check_boundary_maps(pixels.align(maps), pixels.stored.shape[:2]) & pixels.valid_map
 
 
 def check_targets(y: Any, samples: Batch) -> list[Any]:

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 
 from ..._base import Batch, FootprintLike, Pixels, check_choice, check_footprint, load_sample
-from ..._order import ColorOrder, inside
+from ..._base.glossary import documented
+from ..._order import ColorOrder, ordered_of
 from ...morphology import gradient
 from ...ordering import MarginalOrdering, OrderedImage, Ordering, SphericalOrdering
 from ...ordering._user import OrderingUser, as_ordered
@@ -17,6 +18,7 @@ from .detector import Detector, check_thresholds
 from .ridges import sharp_crests, smooth_crests
 
 
+@documented
 class BoundaryDetector(OrderingUser, Detector):
     """Find boundaries as the crests of a morphological gradient; no training is needed.
 
@@ -24,8 +26,7 @@ class BoundaryDetector(OrderingUser, Detector):
     defaults are the best setting of Valle and Valente. A saturated reference color finds the outlines of
     the objects of about that color, and no others.
 
-    Parameters
-    ----------
+    {parameters}
     ordering : Ordering, optional
         The default is ``SphericalOrdering("white")`` for color. Other images take the flat gradient of each
         channel as it is. An ``OrderedImage`` brings its own.
@@ -40,10 +41,6 @@ class BoundaryDetector(OrderingUser, Detector):
         The share of the greatest gradient down to which a curve is followed.
     high_threshold : float, default=0.2
         The share that a curve must exceed somewhere.
-    n_jobs : int, optional
-        How many images to work on at once.
-    verbose : bool, default=False
-        Show progress.
 
     Attributes
     ----------
@@ -103,9 +100,9 @@ class BoundaryDetector(OrderingUser, Detector):
     def _strength(self, image: Any, pixels: Pixels) -> np.ndarray:
         ordering = self._ordering
         if ordering is None and not isinstance(image, OrderedImage):
-            ordering = self._default_ordering() if pixels.stored.shape[-1] in (3, 4) else MarginalOrdering(None)
+            ordering = self._default_ordering() if pixels.n_channels in (3, 4) else MarginalOrdering(None)
         image = as_ordered(image, ordering)
-        auto = _paper_structure(inside(image).order)
+        auto = _paper_structure(ordered_of(image).order)
 
         structure: Any = self.structure
         if isinstance(structure, str):

@@ -13,10 +13,12 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils import Tags, check_random_state, gen_batches
 
 from ..._base import Batch, Pixels, check_number
+from ..._base.glossary import documented
 from ..._kernels.texture.ridges import interpolate, squared_distances
 from ...color import convert
+from ...color._encoding import blank_hidden
 from ...metrics._boundaries import figures_of_merit
-from .._samples import extend, read_plane, valid_of
+from .._samples import extend, plane_pixels
 from .detector import Detector, check_targets, check_thresholds, true_boundaries
 from .pixel_features import PixelFeatures
 from .ridges import hysteresis, smooth_crests
@@ -30,6 +32,7 @@ _MOST_SAMPLES = 4_000_000
 _PLACES_AT_ONCE = 2**13  # Bounds the memory that work on the features takes.
 
 
+@documented
 class SupervisedBoundaryDetector(Detector):
     """Find boundaries with a model trained on morphological features of each pixel.
 
@@ -37,8 +40,7 @@ class SupervisedBoundaryDetector(Detector):
     runs through the pixel. The model's output is thinned to its crests and thresholded with hysteresis.
     Images are sRGB or gray. Missing pixels are not trained on, and lie on no boundary.
 
-    Parameters
-    ----------
+    {parameters}
     estimator : scikit-learn regressor or classifier, optional
         Cloned, then trained. A regressor learns how near a pixel is to the true boundaries, and a classifier
         whether it lies on one. The default is a small multilayer perceptron on standardized features.
@@ -52,10 +54,6 @@ class SupervisedBoundaryDetector(Detector):
         and more than four million are refused.
     random_state : int, RandomState or None, default=0
         Seeds the choice of pixels and the default estimator.
-    n_jobs : int, optional
-        How many images to work on at once.
-    verbose : bool, default=False
-        Show progress.
 
     Attributes
     ----------
@@ -144,7 +142,7 @@ class SupervisedBoundaryDetector(Detector):
         candidates = np.unique(np.maximum(_HIGH_CANDIDATES, floor))
 
         def figures(image: Any, maps: Any) -> list[np.ndarray]:
-            pixels = read_plane(image)
+            pixels = plane_pixels(image)
             crests, truths = self._valid_crests(image, pixels), true_boundaries(maps, pixels)
             return [
                 figures_of_merit(truths, hysteresis(crests, *self._resolve_thresholds(high))) for high in candidates
@@ -196,7 +194,7 @@ def _is_supervised(estimator: Any) -> bool:
 
 
 def _to_lab(pixels: Pixels) -> np.ndarray:
-    colors = extend(pixels.colors, pixels.valid)
+    colors = extend(blank_hidden(pixels.colors), pixels.valid)
     try:
         return convert(colors, "lab")
     except ValueError:
@@ -208,13 +206,13 @@ def _to_lab(pixels: Pixels) -> np.ndarray:
 
 
 def _count_drawn(image: Any, count: int) -> int:
-    return min(count, int(valid_of(read_plane(image)).sum()))
+    return min(count, int(plane_pixels(image).valid_map.sum()))
 
 
 def _draw(image: Any, maps: Any, count: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
     """The features of random pixels, half of them close to a boundary, and how near each is to one, on 0–1."""
-    pixels = read_plane(image)
-    lab, truths, valid = _to_lab(pixels), true_boundaries(maps, pixels), valid_of(pixels)
+    pixels = plane_pixels(image)
+    lab, truths, valid = _to_lab(pixels), true_boundaries(maps, pixels), pixels.valid_map
     rng = np.random.default_rng(seed)
     if pixels.valid is None:
         places = rng.integers(valid.shape, size=(min(count, valid.size), 2))

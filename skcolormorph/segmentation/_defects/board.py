@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 from scipy import ndimage
-from skimage.morphology import convex_hull_image, disk
+from skimage.morphology import convex_hull_image
 
 from ... import circular
+from ..._base.footprints import ball
 from ...color import convert
 from ...morphology import black_tophat, white_tophat
 from ...ordering import LexicographicOrdering
@@ -16,7 +17,7 @@ from ...ordering import LexicographicOrdering
 _BACKGROUND = 0.25  # Of the way from the background's extreme, black or white, to the board's other extreme.
 _LEAST_PIECE = 0.1  # Of the largest piece. Smaller ones are dust or reflections on the background.
 # Disks find blobs by their size. One of the lines lies along the grain, and so passes over the veins.
-_FOOTPRINTS = (disk(2), disk(5), disk(12), np.ones((25, 1)), np.ones((1, 25)))
+_FOOTPRINTS = (ball(2, 2), ball(5, 2), ball(12, 2), np.ones((25, 1)), np.ones((1, 25)))
 _SMOOTHING = (1, 4)
 
 

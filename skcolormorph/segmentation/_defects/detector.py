@@ -14,9 +14,11 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
 
-from ..._base import Batch, ImageEstimator, Pixels, check_batch, check_choice, check_image, check_number, load_sample
+from ..._base import Batch, ImageEstimator, Pixels, check_batch, check_choice, check_number, load_sample
+from ..._base.glossary import documented
 from ...color import convert
-from .._samples import read_plane, valid_of
+from ...color._encoding import blank_hidden
+from .._samples import plane_pixels
 from .board import Board, enlarge, shrink_valid
 
 _SHRUNK_SIDE = 128
@@ -28,6 +30,7 @@ _TRIAL_IMAGES = 8
 _TOO_MUCH = 0.25  # Of a surface. Defects are rarer than that, so the rest are false alarms.
 
 
+@documented
 class DefectDetector(ImageEstimator):
     """Find knots and other defects in wood, or in any texture with a grain.
 
@@ -38,8 +41,7 @@ class DefectDetector(ImageEstimator):
     The method without masks needs an even grain, and ``fit`` warns if it flags over a quarter of the training
     images' surface. Missing pixels are never part of the board.
 
-    Parameters
-    ----------
+    {parameters}
     shrink : int, optional
         Images are shrunk by this factor, and the other lengths count shrunk pixels. Veins should end up a
         few pixels apart. By default it brings the training images' shorter side to about 128 pixels.
@@ -60,10 +62,6 @@ class DefectDetector(ImageEstimator):
         on training images held out from the classifier, and is never below a probability of one half.
     random_state : int, RandomState or None, default=0
         Draws the training pixels.
-    n_jobs : int, optional
-        The number of images processed at once.
-    verbose : bool, default=False
-        Show a progress bar.
 
     Attributes
     ----------
@@ -88,6 +86,8 @@ class DefectDetector(ImageEstimator):
     >>> print(flagged[46, 46], flagged[10, 10])
     True False
     """
+
+    _result = "map"
 
     def __init__(
         self,
@@ -222,7 +222,7 @@ class DefectDetector(ImageEstimator):
         """Warn if the method without masks cannot judge this material."""
 
         def areas(image: Any) -> tuple[int, int]:
-            board = self._see(read_plane(image), factor)
+            board = self._see(plane_pixels(image), factor)
             return board.residue.sum(), board.mask.sum()
 
         flagged, surface = np.sum(self._map(areas, samples), axis=0)
@@ -263,7 +263,7 @@ class DefectDetector(ImageEstimator):
 
     def _draw(self, image: Any, mask: Any, seed: int, factor: int) -> tuple[np.ndarray, np.ndarray]:
         """The features and classes of some pixels. Those that a defect only grazes belong to neither class."""
-        pixels, rng = read_plane(image), np.random.default_rng(seed)
+        pixels, rng = plane_pixels(image), np.random.default_rng(seed)
         board = self._see(pixels, factor)
         cover = shrink_valid(_load_mask(mask, pixels)[..., None], pixels.valid, factor)[0][board.mask, 0]
         classes = np.flatnonzero(cover == 0), np.flatnonzero(cover >= 0.5)
@@ -271,16 +271,16 @@ class DefectDetector(ImageEstimator):
         return board.features()[chosen], cover[chosen] > 0
 
     def _see(self, pixels: Pixels, factor: int) -> Board:
-        colors, valid = shrink_valid(convert(pixels.colors, "rgb"), pixels.valid, factor)
+        colors, valid = shrink_valid(convert(blank_hidden(pixels.colors), "rgb"), pixels.valid, factor)
         return Board(colors, valid, self.background, self.window, self.step, self.size, self.omega)
 
     def _maps(self, measure: Callable[[Board], np.ndarray], X: Any, blank: Any) -> Any:
         """A measure of each image's board, at the image's size, and ``blank`` where a pixel is missing."""
 
         def one(image: Any) -> Any:
-            pixels = read_plane(image)
+            pixels = plane_pixels(image)
             shrunk = measure(self._see(pixels, self.shrink_))
-            return pixels.give_map(enlarge(shrunk, self.shrink_, pixels.stored.shape), blank)
+            return pixels.as_map(enlarge(shrunk, self.shrink_, pixels.stored.shape), blank)
 
         return self._apply(one, X)
 
@@ -296,10 +296,10 @@ class DefectDetector(ImageEstimator):
 
     def _count(self, image: Any, mask: Any) -> list[list[int]]:
         """The defects found and the sound pixels spared; then how many there are of each."""
-        pixels = read_plane(image)
+        pixels = plane_pixels(image)
         board, defective = self._see(pixels, self.shrink_), _load_mask(mask, pixels)
         flagged, inspected = (enlarge(each, self.shrink_, defective.shape) for each in (self._flag(board), board.mask))
-        sound = inspected & ~defective & valid_of(pixels)
+        sound = inspected & ~defective & pixels.valid_map
         defects, count = ndimage.label(defective, np.ones((3, 3)))
         found = ndimage.mean(flagged, defects, np.arange(1, count + 1)) >= _FOUND
         return [[found.sum(), (sound & ~flagged).sum()], [count, sound.sum()]]
@@ -310,7 +310,7 @@ def _has_both_classes(defective: np.ndarray) -> bool:
 
 
 def _shorter_side(image: Any) -> int:
-    return min(read_plane(image).stored.shape[:2])
+    return min(plane_pixels(image).stored.shape[:2])
 
 
 def _check_masks(y: Any, samples: Batch) -> list[Any]:
@@ -323,10 +323,10 @@ def _check_masks(y: Any, samples: Batch) -> list[Any]:
 
 
 def _load_mask(mask: Any, pixels: Pixels) -> np.ndarray:
-    marks, shape = np.ma.filled(load_sample(mask), 0), pixels.stored.shape[:2]
+    marks, shape = pixels.align_map(load_sample(mask)), pixels.shape
     if marks.shape[:2] != shape or marks.ndim > 3:
         raise ValueError(
             f"A mask has shape {marks.shape}, but its image has {shape} pixels. "
             "Give each image a mask of its own size, nonzero at the defects."
         )
-    return check_image(np.asarray(marks))[..., :3].any(axis=-1) & valid_of(pixels)
+    return Pixels.read(marks).colors[..., :3].any(axis=-1) & pixels.valid_map

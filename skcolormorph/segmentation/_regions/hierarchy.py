@@ -9,13 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from ..._base import check_number
+from ..._base import Pixels, check_number
+from ..._base.glossary import documented
 from ..._kernels.graphs.merging import connect, descend, last_merges, merge
 from ..._kernels.neighbors import Neighbors
 from ..._kernels.threads import interruptible
+from ...color._encoding import check_exact
 from ...morphology import gradient
 from ...ordering import OrderedImage, Ordering
-from .._samples import COST, check_size, read_whole, valid_of
+from .limits import COST, check_splittable
 
 
 class Hierarchy:
@@ -27,9 +29,9 @@ class Hierarchy:
         The cost of each merge of two regions, in ascending order.
     """
 
-    def __init__(self, basins: np.ndarray, pairs: np.ndarray, levels: np.ndarray, give: Callable[..., Any]) -> None:
+    def __init__(self, basins: np.ndarray, pairs: np.ndarray, levels: np.ndarray, as_map: Callable[..., Any]) -> None:
         self.levels = levels
-        self._basins, self._pairs, self._give = basins, pairs, give
+        self._basins, self._pairs, self._give = basins, pairs, as_map  # Pickles hold these names.
         self._count = int(basins.max())
 
     def __repr__(self) -> str:
@@ -88,6 +90,7 @@ class Hierarchy:
         return parents
 
 
+@documented
 def region_hierarchy(
     image: ArrayLike | OrderedImage,
     strength: ArrayLike | None = None,
@@ -104,23 +107,10 @@ def region_hierarchy(
     merged, again and again. A merge costs the boundary's mean strength, times the smaller region's share of the
     image to the power ``size_weight``.
 
-    Parameters
-    ----------
-    image : array or OrderedImage
-        A color, gray or multi-band image, or a volume.
+    {parameters}
     strength : array, optional
         How strong a boundary is at each pixel, from 0 up, such as a boundary detector's ``transform`` gives.
         The default is the image's :func:`~skcolormorph.morphology.gradient`.
-    size_weight : float, default=0.1
-        From 0 to 1. The greater it is, the sooner small regions go. At 0 only the boundaries count.
-    ordering : Ordering, optional
-        That of the gradient. ``MarginalOrdering(None)`` heeds all bands alike.
-    mask : array of bool, optional
-        The valid pixels. The others, and those masked or NaN in the image or the strength, are in no region.
-    channel_axis : int or None, default=-1
-        The axis of the channels, or None if there is none. A 2-D array is always gray.
-    n_jobs : int, optional
-        How many threads compute the gradient.
 
     Returns
     -------
@@ -142,20 +132,19 @@ def region_hierarchy(
     array([[0., 0., 2., 0., 0., 7., 0., 0., 0.]])
     """
     check_number("size_weight", size_weight, 0, 1)
-    pixels = read_whole(image, channel_axis, mask)
-    shape = pixels.stored.shape[:-1]
-    check_size(shape)
+    pixels = check_splittable(Pixels.read(image, channel_axis, mask))
+    shape = pixels.shape
     if strength is None:
         strength = gradient(image, ordering=ordering, mask=mask, channel_axis=channel_axis, n_jobs=n_jobs)
     elif ordering is not None:
         raise ValueError("`ordering` is that of the gradient, which `strength` replaces. Give only one of them.")
-    relief, valid = _check_strength(strength, valid_of(pixels))
+    relief, valid = _check_strength(pixels.align(strength), pixels.valid_map)
 
     grid = _grid(shape)
     heights = grid.pad(relief, np.nan, np.float64, valid)
     basins, pairs, levels = interruptible(partial(_build, heights, grid.steps, float(size_weight)), COST * valid.size)
-    give = replace(pixels, valid=None if valid.all() else valid.copy()).give_map
-    return Hierarchy(np.ascontiguousarray(grid.crop(basins)), pairs, levels, give)
+    as_map = replace(pixels, valid=None if valid.all() else valid.copy()).as_map
+    return Hierarchy(np.ascontiguousarray(grid.crop(basins)), pairs, levels, as_map)
 
 
 def _build(heights: np.ndarray, steps: np.ndarray, power: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -173,12 +162,13 @@ def _grid(shape: tuple[int, ...]) -> Neighbors:
 
 def _check_strength(strength: Any, valid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The strengths, and where both they and the image are valid."""
-    if np.shape(strength) not in (valid.shape, (*valid.shape, 1)):
+    pixels = Pixels.read(strength) if np.shape(strength) == (*valid.shape, 1) else Pixels.read_map(strength)
+    if pixels.shape != valid.shape:
         raise ValueError(
             f"`strength` has shape {np.shape(strength)}. Give it the image's without its channels, {valid.shape}."
         )
-    extra = np.ndim(strength) > valid.ndim
-    pixels = read_whole(np.asanyarray(strength)[..., 0] if extra else strength, None, valid)
+    pixels = replace(check_splittable(pixels), valid=valid & pixels.valid_map)
     if pixels.colors.min() < 0:
         raise ValueError("`strength` has negative values, but 0 means no boundary. Subtract its minimum.")
-    return pixels.colors[..., 0], valid_of(pixels)
+    check_exact(pixels.colors, "region_hierarchy")
+    return pixels.colors[..., 0], pixels.valid_map

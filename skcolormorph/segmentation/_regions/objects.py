@@ -11,7 +11,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import ConvexHull, QhullError
 from skimage import measure, morphology, segmentation
 
-from ..._base import Pixels, check_number, is_lazy
+from ..._base import Pixels, check_number, check_spacing
 from ..._kernels.threads import interruptible
 
 _GRID_NOISE = 0.1  # In pixels: the dips that the grid alone makes along a ridge of the smoothed distances.
@@ -63,7 +63,8 @@ def split_objects(
     check_number("indent", indent, 0, 1)
     check_number("min_size", min_size, 0, integer=True)
     mask = _check_mask(image)
-    steps = _check_spacing(spacing, mask.ndim)
+    sizes = check_spacing(spacing, mask.ndim)
+    steps = np.divide(sizes, min(sizes))
     labels = interruptible(partial(_split, mask, indent, steps), 500 * mask.size)
     kept = np.bincount(labels.reshape(-1)) >= min_size
     kept[0] = False
@@ -139,9 +140,7 @@ def _deepest_dent(rim: np.ndarray, shore: np.ndarray) -> float:
 
 
 def _check_mask(image: Any) -> np.ndarray:
-    pixels = Pixels.read(image, channel_axis=None)
-    if is_lazy(pixels.stored):
-        raise ValueError("An object can reach across chunks, so this needs the whole mask. Call compute() on it first.")
+    pixels = Pixels.read_map(image).require_in_memory("An object can reach across the whole mask")
     values = pixels.stored[..., 0] if pixels.valid is None else np.where(pixels.valid, pixels.stored[..., 0], 0)
     mask = values != 0
     if values.dtype != bool and mask.any() and np.ptp(values[mask]):
@@ -150,13 +149,3 @@ def _check_mask(image: Any) -> np.ndarray:
             "Choose the objects' class, as in split_objects(labels == 2)."
         )
     return mask
-
-
-def _check_spacing(spacing: Any, n_axes: int) -> np.ndarray:
-    """The size of a pixel along each axis, relative to the smallest."""
-    steps = list(spacing) if np.ndim(spacing) else [spacing] * n_axes
-    if len(steps) != n_axes:
-        raise ValueError(f"spacing={spacing!r} does not fit a mask of {n_axes} axes. Give one size for each.")
-    for step in steps:
-        check_number("spacing", step, 0, above=True)
-    return np.divide(steps, min(steps))

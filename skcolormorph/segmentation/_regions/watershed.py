@@ -10,14 +10,18 @@ from scipy import ndimage
 from skimage import segmentation
 
 from ..._base import FootprintLike, Pixels, check_number, check_switch
+from ..._base.dataarrays import align
+from ..._base.glossary import documented
+from ..._base.pixels import plain_map
 from ..._kernels.graphs.basins import extinctions, keep_apart
 from ..._kernels.neighbors import Neighbors
 from ..._kernels.threads import interruptible
 from ...morphology import gradient
 from ...ordering import OrderedImage, Ordering
-from .._samples import COST, check_size, from_least, read_whole, valid_of
+from .limits import COST, check_splittable, from_least
 
 
+@documented
 def watershed(
     image: ArrayLike | OrderedImage,
     markers: int | ArrayLike | None = None,
@@ -37,36 +41,7 @@ def watershed(
 ) -> Any:
     """Split an image into regions by flooding its morphological gradient.
 
-    Parameters
-    ----------
-    image : array or OrderedImage
-        A color, gray or multi-band image, or a volume.
-    markers : int or array, optional
-        Where the floods start. A number gives that many regions: the basins of greatest volume, or all if
-        there are fewer. An array holds each seed's label and 0 elsewhere; in a boolean one, each connected
-        part is a seed. By default every regional minimum is one, which gives thousands in a photograph.
-    min_depth : float, default=0
-        Without ``markers``, drop the basins that are shallower than this, in the gradient's units.
-    impose_minima : bool, default=False
-        Make the seeds the lowest points. A seed on a slope then fills the basin below it at once; otherwise it
-        waits for the water to rise to its own height, and another seed's flood may get there first.
-    footprint, ordering, structure : optional
-        As for :func:`~skcolormorph.morphology.gradient`. ``MarginalOrdering(None)`` heeds all bands alike.
-    metric : str, optional
-        As for the gradient. With "precomputed", the image has one channel and is itself the relief, such as
-        a boundary detector's strengths.
-    connectivity : int, default=1
-        Along how many axes at once the water can step to a neighbor.
-    mask : array of bool, optional
-        The valid pixels. The others, masked pixels and NaN enter no gradient and no region.
-    compactness : float, default=0
-        Greater values give rounder regions.
-    watershed_line : bool, default=False
-        Part the regions by lines of 0, so that no two are neighbors. Seeds that touch give up pixels to the line.
-    channel_axis : int or None, default=-1
-        The axis of the channels, or None if there is none.
-    n_jobs : int, optional
-        How many threads compute the gradient.
+    {parameters}
 
     Returns
     -------
@@ -94,9 +69,8 @@ def watershed(
         raise ValueError("`min_depth` and `markers` both choose the seeds. Give only one of them.")
     options: dict[str, Any] = {"footprint": footprint, "ordering": ordering, "structure": structure}
     if mask is not None:
-        mask = np.ma.filled(mask, 0) != 0
-    pixels = read_whole(image, channel_axis, mask)
-    check_size(pixels.stored.shape[:-1])
+        mask = plain_map(align(mask, image)) != 0
+    pixels = check_splittable(Pixels.read(image, channel_axis, mask))
     if metric == "precomputed":
         relief = _check_relief(pixels, options)
     else:
@@ -104,25 +78,25 @@ def watershed(
         relief = Pixels.read(slopes, None).colors[..., 0]
     check_number("connectivity", connectivity, 1, relief.ndim, integer=True)
     neighbors = ndimage.generate_binary_structure(relief.ndim, connectivity)
-    inside = valid_of(pixels)
+    valid = pixels.valid_map
 
     if markers is None:
-        depths = _extinctions(relief, inside, neighbors, by_volume=False)
+        depths = _extinctions(relief, valid, neighbors, by_volume=False)
         seeds = _number(np.flatnonzero((depths > 0) & (depths >= min_depth)), relief.shape)
     elif np.ndim(markers) == 0:
         check_number("markers", markers, 1, integer=True)
-        volumes = _extinctions(relief, inside, neighbors, by_volume=True)
+        volumes = _extinctions(relief, valid, neighbors, by_volume=True)
         minima = np.flatnonzero(volumes)
         seeds = _number(minima[np.argsort(-volumes[minima], kind="stable")][:markers], relief.shape)
     else:
-        seeds = _check_seeds(markers, inside, neighbors)
+        seeds = _check_seeds(np.asarray(pixels.align_map(markers)), valid, neighbors)
     if impose_minima:
         relief = np.where(seeds != 0, -np.inf, relief)
-    flood = partial(segmentation.watershed, mask=inside, compactness=compactness, watershed_line=watershed_line)
+    flood = partial(segmentation.watershed, mask=valid, compactness=compactness, watershed_line=watershed_line)
     regions = interruptible(lambda: flood(relief, seeds, neighbors), COST * relief.size)
     if watershed_line:
         regions = _close_lines(regions, seeds, relief, neighbors)
-    return pixels.give_map(regions, 0)
+    return pixels.as_map(regions, 0)
 
 
 def _close_lines(regions: np.ndarray, seeds: np.ndarray, relief: np.ndarray, neighbors: np.ndarray) -> np.ndarray:
@@ -153,10 +127,10 @@ def _close_lines(regions: np.ndarray, seeds: np.ndarray, relief: np.ndarray, nei
     return np.ascontiguousarray(grid.crop(labels))
 
 
-def _extinctions(relief: np.ndarray, inside: np.ndarray, neighbors: np.ndarray, by_volume: bool) -> np.ndarray:
+def _extinctions(relief: np.ndarray, valid: np.ndarray, neighbors: np.ndarray, by_volume: bool) -> np.ndarray:
     """The depth or volume of each basin, at one pixel of its minimum in the raveled relief."""
     grid = Neighbors(relief.shape, neighbors)
-    heights, wet = grid.pad(relief, 0, np.float64), np.flatnonzero(grid.pad(inside, False, bool))
+    heights, wet = grid.pad(relief, 0, np.float64), np.flatnonzero(grid.pad(valid, False, bool))
     order = wet[interruptible(lambda: np.argsort(heights[wet], kind="stable"), COST * len(wet))]
     values = interruptible(lambda: extinctions(heights, order, grid.steps, by_volume), COST * len(wet))
     return grid.crop(values).ravel()
@@ -169,7 +143,7 @@ def _number(pixels: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
 
 
 def _check_relief(pixels: Pixels, options: dict[str, Any]) -> np.ndarray:
-    if pixels.stored.shape[-1] != 1 or any(value is not None for value in options.values()):
+    if pixels.n_channels != 1 or any(value is not None for value in options.values()):
         raise ValueError(
             "With metric='precomputed' the image is the relief. Give one channel (channel_axis=None for a "
             "volume), and no footprint, ordering or structure."
@@ -177,14 +151,11 @@ def _check_relief(pixels: Pixels, options: dict[str, Any]) -> np.ndarray:
     return from_least(pixels.colors)[..., 0]
 
 
-def _check_seeds(markers: ArrayLike, inside: np.ndarray, neighbors: np.ndarray) -> np.ndarray:
-    seeds = np.asarray(np.ma.filled(markers, 0))
-    if seeds.shape != inside.shape:
-        raise ValueError(
-            f"`markers` has shape {seeds.shape}. Give it the image's without its channels, {inside.shape}."
-        )
+def _check_seeds(seeds: np.ndarray, valid: np.ndarray, neighbors: np.ndarray) -> np.ndarray:
+    if seeds.shape != valid.shape:
+        raise ValueError(f"`markers` has shape {seeds.shape}. Give it the image's without its channels, {valid.shape}.")
     if seeds.dtype.kind not in "bui":
         raise TypeError(f"`markers` holds labels or booleans, not {seeds.dtype}. Convert it with astype(int).")
-    if not seeds[inside].any():
+    if not seeds[valid].any():
         raise ValueError("`markers` has no seed where the image is to be labeled. Give some pixels a label.")
-    return ndimage.label(seeds & inside, neighbors)[0] if seeds.dtype == bool else seeds
+    return ndimage.label(seeds & valid, neighbors)[0] if seeds.dtype == bool else seeds

@@ -1,27 +1,29 @@
 """Regions of nearly one color."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from ..._base import check_choice, check_number
+from ..._base import Pixels, check_choice, check_number
+from ..._base.glossary import documented
 from ..._kernels.graphs.zones import close_pairs, components, within_range
 from ..._kernels.neighbors import Neighbors
 from ..._kernels.threads import interruptible
 from ...color import convert
-from .._samples import COST, check_size, from_least, read_whole, valid_of
+from .limits import COST, check_splittable, from_least
 
 _AT_ONCE = 2**14  # Colors whose conversion stays within the cache.
 
 
+@documented
 def quasi_flat_zones(
     image: ArrayLike,
     alpha: float,
     omega: float | None = None,
     *,
-    metric: str = "euclidean",
+    metric: Literal["euclidean", "chebyshev"] = "euclidean",
     connectivity: int = 1,
     mask: ArrayLike | None = None,
     channel_axis: int | None = -1,
@@ -31,25 +33,13 @@ def quasi_flat_zones(
     Neighbors that differ by at most ``alpha`` are in one zone. Small steps can lead from black to white, so
     ``omega`` bounds a zone's whole range: where that is exceeded, ``alpha`` is lowered until it is not.
 
-    Parameters
-    ----------
-    image : array
-        A color, gray or multi-band image, or a volume.
+    {parameters}
     alpha : float
         The greatest difference between two neighbors that joins them. 0 gives the zones of exactly one color.
-    omega : float, optional
-        The greatest range of a zone: the difference between its channels' maxima and their minima. No two of
-        its colors then differ by more. By default there is no bound.
     metric : {"euclidean", "chebyshev"}, default="euclidean"
         How two colors differ. "euclidean" is ΔE*ab for three or four channels, with opacity as a fourth
         coordinate on 0–100, and in the image's own units otherwise. "chebyshev" is Soille's rule: the greatest
         difference in any one channel, as it is stored.
-    connectivity : int, default=1
-        Along how many axes at once a step to a neighbor can go.
-    mask : array of bool, optional
-        The valid pixels. The others, masked pixels and NaN are in no zone.
-    channel_axis : int or None, default=-1
-        The axis of the channels, or None if there is none. A 2-D array is always gray.
 
     Returns
     -------
@@ -74,10 +64,9 @@ def quasi_flat_zones(
     if omega is not None:
         check_number("omega", omega, 0)
     check_choice("metric", metric, ["euclidean", "chebyshev"])
-    pixels = read_whole(image, channel_axis, mask)
+    pixels = check_splittable(Pixels.read(image, channel_axis, mask))
     *shape, n_channels = pixels.stored.shape
     check_number("connectivity", connectivity, 1, len(shape), integer=True)
-    check_size(tuple(shape))
 
     grid = Neighbors(tuple(shape), ndimage.generate_binary_structure(len(shape), connectivity))
     euclidean = metric == "euclidean" and n_channels > 1
@@ -85,14 +74,14 @@ def quasi_flat_zones(
     def label() -> np.ndarray:
         colors = np.pad(pixels.colors, [(1, 1)] * len(shape) + [(0, 0)], mode="edge").reshape(-1, n_channels)
         values = _perceived(colors) if euclidean and n_channels in (3, 4) else from_least(colors).astype(np.float64)
-        valid = grid.pad(valid_of(pixels), False, bool)
+        valid = grid.pad(pixels.valid_map, False, bool)
         step = float(alpha if omega is None else min(alpha, omega))
         pairs, differences = close_pairs(values, valid, grid.steps[grid.steps > 0], step, euclidean)
         if omega is not None:
             pairs = pairs.compress(within_range(values, pairs, differences, float(omega), euclidean), 0)
         return np.ascontiguousarray(grid.crop(components(valid, pairs)))
 
-    return pixels.give_map(interruptible(label, COST * np.prod(shape)), 0)
+    return pixels.as_map(interruptible(label, COST * np.prod(shape)), 0)
 
 
 def _perceived(colors: np.ndarray) -> np.ndarray:

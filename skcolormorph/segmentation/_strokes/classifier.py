@@ -24,7 +24,8 @@ from ..._base import (
     load_sample,
     map_samples,
 )
-from ..._base.docs import Glossary
+from ..._base.batches import as_batch
+from ..._base.glossary import documented
 from ..._base.tiles import Box, Tiles, Where
 from .ensemble import StrokeEnsemble
 from .features import MultiscaleFeatures, color_columns, prepare
@@ -36,7 +37,7 @@ _ROWS_AT_ONCE = 4096  # Their features stay in the cache while one tree after an
 _SHARE_SAMPLE = 4000  # Pixels of each tile, painted or not, that tell how common the classes are.
 
 
-@Glossary({}, {})
+@documented
 class PixelClassifier(ImageEstimator):
     """Segment images by example: learn from a few painted strokes, and give every pixel a class.
 
@@ -93,6 +94,7 @@ class PixelClassifier(ImageEstimator):
     [2, 1, 2]
     """
 
+    _result = "labels"
     _takes_dask = True
 
     def __init__(
@@ -186,7 +188,7 @@ class PixelClassifier(ImageEstimator):
         if len(shape) == 3 and first.shape == shape and shape[-1] not in (1, 3, 4):
             samples = [_with_channels(load_sample(sample, lazy=True)) for sample in samples]
             first = samples[0]
-        self.n_axes_ = load_strokes(strokes[0], Pixels.read(first).stored.shape[:-1]).ndim
+        self.n_axes_ = load_strokes(strokes[0], Pixels.read(first)).ndim
         features = MultiscaleFeatures() if self.features is None else clone(self.features)
         self.features_ = features.fit(samples, Targets(strokes, classes))
 
@@ -237,12 +239,12 @@ class PixelClassifier(ImageEstimator):
     def _labelled_tiles(self, image: Any, strokes: Any) -> Iterator[tuple[np.ndarray, np.ndarray, Callable[..., Any]]]:
         """Of each tile with labels: the valid pixels' places and labels, and what gives the features at places."""
         tiles, describe = self._prepare(image)
-        strokes = load_strokes(strokes, tiles.pixels.stored.shape[:-1])
+        strokes = load_strokes(strokes, tiles.pixels)
         for box in tiles:
             if not (labels := np.asarray(strokes[box])).any():
                 continue
             pixels, inner = tiles.read(box)
-            valid = np.zeros(pixels.stored.shape[:-1], bool)
+            valid = np.zeros(pixels.shape, bool)
             valid[inner] = True if pixels.valid is None else pixels.valid[inner]
             if (labels := check_labels(labels[valid[inner]]).astype(np.int64)).any():
                 yield np.flatnonzero(valid), labels, partial(_describe_at, describe, pixels)
@@ -276,13 +278,13 @@ class PixelClassifier(ImageEstimator):
         [result] = map_samples(
             partial(type(self)._classify_image, frozen, probabilities, **tiling), samples, n_jobs=1, lazy=True
         )
-        return result[None] if isinstance(samples, np.ndarray) else [result]
+        return as_batch(samples, [result])
 
     def _classify_image(self, probabilities: bool, image: Any, **tiling: Any) -> Any:
         tiles, describe = self._prepare(image)
         width, dtype = (len(self.classes_), np.float32) if probabilities else (1, self.classes_.dtype)
         values = tiles.map(partial(self._classify_tile, describe, probabilities), width, dtype, **tiling)
-        return values if probabilities else tiles.pixels.give_map(values[..., 0], 0)
+        return values if probabilities else tiles.pixels.as_map(values[..., 0], 0)
 
     def _classify_tile(self, describe: _Describe, probabilities: bool, pixels: Pixels, box: Box) -> np.ndarray:
         shape, valid = pixels.stored[box].shape[:-1], None if pixels.valid is None else pixels.valid[box].reshape(-1)
@@ -310,12 +312,12 @@ def _with_channels(volume: Any) -> Any:
 
 
 def _describe_at(describe: _Describe, pixels: Pixels, places: np.ndarray) -> np.ndarray:
-    return describe(pixels, np.unravel_index(places, pixels.stored.shape[:-1]))
+    return describe(pixels, np.unravel_index(places, pixels.shape))
 
 
 def _describe_by(features: Any, ordered: Any, ndim: int, pixels: Pixels, where: Where) -> np.ndarray:
     """A user's features of a tile, which they get with ``ndim`` axes; or of the whole ``ordered`` image."""
-    shape, tile = pixels.stored.shape[:-1], Pixels(pixels.colors, pixels.valid).sample
+    shape, tile = pixels.shape, Pixels(pixels.colors, pixels.valid).sample
     values = features.transform([ordered or (tile[..., 0] if ndim == 2 else tile)])[0]
     values = np.ma.getdata(values.to_array() if isinstance(values, Prepared) else values)
     if shape not in (values.shape, values.shape[:-1]):

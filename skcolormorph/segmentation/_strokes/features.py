@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
-from ..._base import Batch, ImageTransformer, Pixels, check_choice, is_lazy, load_sample
+from ..._base import Batch, ImageTransformer, Pixels, check_choice, load_sample
+from ..._base.glossary import documented
 from ..._base.tiles import Tiles, Where
-from ..._order import ColorOrder, OrderedImage, arrange, inside
+from ..._order import ColorOrder, OrderedImage, arrange, ordered_of
 from ...feature._checks import check_sizes
-from ...morphology._docs import documented
 from ...ordering import Ordering
 from ...ordering._user import OrderingUser, order_for, refuse_second_ordering
 from .maps import Maps, Neighborhoods
@@ -58,6 +58,7 @@ class MultiscaleFeatures(OrderingUser, ImageTransformer):
     ['L value', 'L white top-hat 1']
     """
 
+    _result = "map"
     _takes_dask = True
 
     def __init__(
@@ -131,7 +132,7 @@ class Describer:
         return np.moveaxis(out, 0, -1)
 
     def maps(self, pixels: Pixels) -> Maps:
-        around = Neighborhoods(self.radii, pixels.stored.shape[:-1], pixels.valid)
+        around = Neighborhoods(self.radii, pixels.shape, pixels.valid)
         planes = dict(zip(self.planes.names, self.planes.split(pixels.colors), strict=True))
         groups = {name: around.of_channel(plane) for name, plane in planes.items()}
         groups[self.planes.names[0]] = around.of_lightness(planes[self.planes.names[0]])
@@ -152,17 +153,17 @@ def prepare(features: MultiscaleFeatures, image: Any) -> tuple[Tiles, Describer]
             f"These features were fitted on images of {features.n_axes_} axes besides the channels, but an image has "
             f"shape {np.shape(image)}. Give planes to a model of planes, and volumes to one of volumes."
         )
-    features.planes_.check(pixels.stored.shape[-1])
+    features.planes_.check(pixels.n_channels)
     pixels = features.planes_.visible(pixels)
 
     order = None if features.ordering_ is None else order_for([pixels], features.ordering_)
     if isinstance(image, OrderedImage):
         refuse_second_ordering(features.ordering_)
-        order = inside(image).order
+        order = ordered_of(image).order
     if features.is_ordered_ != (order is not None):
         raise ValueError("These features take ordered images if, and only if, they were fitted on such. Fit them anew.")
-    if order is not None and is_lazy(pixels.stored):
-        order.require_local()
+    if order is not None:
+        order.require_local(pixels)
     reach = None if order is not None and order.marker else Neighborhoods(features.radii_, (), None).reach
     return Tiles(pixels, reach), Describer(features.planes_, features.radii_, order, len(features.names_))
 

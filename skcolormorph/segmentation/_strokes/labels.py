@@ -1,13 +1,13 @@
 """Reading painted strokes, and drawing training pixels from them."""
 
-import sys
 from collections.abc import Sequence
 from os import PathLike
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..._base import NeedsTargetsError, is_lazy, load_sample
+from ..._base import NeedsTargetsError, Pixels, is_lazy, load_sample
+from ..._base.pixels import plain_map
 
 
 def pair_strokes(n_images: int, y: Any) -> list[Any]:
@@ -22,11 +22,10 @@ def pair_strokes(n_images: int, y: Any) -> list[Any]:
     return strokes
 
 
-def load_strokes(sample: Any, shape: tuple[int, ...] | None = None) -> Any:
-    """An array or dask array of strokes, for an image of that shape without its channels."""
-    strokes = load_sample(sample, lazy=True)
-    strokes = strokes.data if hasattr(strokes, "dims") else strokes
-    strokes = (sys.modules["dask.array"] if is_lazy(strokes) else np).ma.filled(strokes, 0)
+def load_strokes(sample: Any, image: Pixels | None = None) -> Any:
+    """An array or dask array of strokes, checked against their image if that is given."""
+    strokes, shape = load_sample(sample, lazy=True), None if image is None else image.shape
+    strokes = plain_map(strokes) if image is None else image.align_map(strokes)
     if strokes.ndim < 2 or strokes.dtype.kind not in "buif":
         raise NeedsTargetsError(
             "PixelClassifier learns from strokes: for each image, an array of whole numbers in its shape, "

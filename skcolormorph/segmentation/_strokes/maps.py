@@ -12,6 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..._base.footprints import ball, line_along
 from ..._kernels.flat.extrema import extremum
 from ..._kernels.texture.blur import blur, blur_reach
 from ..._order import Ordered
@@ -40,7 +41,7 @@ class Neighborhoods:
         """All the maps of the plane that shows shapes best."""
         yield from self._shades(plane)
         for radius in self.radii:
-            least, greatest, opened, closed = self._sieve(plane, _ball(radius, plane.ndim))
+            least, greatest, opened, closed = self._sieve(plane, ball(radius, plane.ndim))
             yield f"internal gradient {radius}", _root(plane - least)
             yield f"external gradient {radius}", _root(greatest - plane)
             yield f"gradient {radius}", _root(greatest - least)
@@ -52,18 +53,18 @@ class Neighborhoods:
         yield from self._shades(plane)
         plane = self._smooth(plane, _GRAIN)
         for radius in self.radii[::-2]:
-            least, greatest, opened, closed = self._sieve(plane, _ball(radius, plane.ndim))
+            least, greatest, opened, closed = self._sieve(plane, ball(radius, plane.ndim))
             yield f"gradient {radius}", _root(greatest - least)
             yield from self._hats(plane, opened, closed, radius, radius == self.radii[::-2][-1])
 
     def of_colors(self, image: Ordered) -> Maps:
         """The differences that morphology on whole colors makes."""
         for radius in self.radii[::-2]:
-            ball = _ball(radius, len(self.shape))
-            least, greatest = image.extremum(ball, False), image.extremum(ball, True)
+            window = ball(radius, len(self.shape))
+            least, greatest = image.extremum(window, False), image.extremum(window, True)
             yield f"gradient {radius}", _root(greatest.difference(least))
-            yield f"white top-hat {radius}", _root(image.difference(least.extremum(ball, True)))
-            yield f"black top-hat {radius}", _root(image.difference(greatest.extremum(ball, False)))
+            yield f"white top-hat {radius}", _root(image.difference(least.extremum(window, True)))
+            yield f"black top-hat {radius}", _root(image.difference(greatest.extremum(window, False)))
 
     def _shades(self, plane: np.ndarray) -> Maps:
         """The plane smoothed at each scale, and how the scales differ."""
@@ -98,10 +99,10 @@ class Neighborhoods:
                 yield f"{name} top-hat across line {radius}", _root(plane - across)
                 yield f"{name} elongation {radius}", _root(high - low)
 
-    def _sieve(self, plane: np.ndarray, ball: np.ndarray) -> tuple[np.ndarray, ...]:
+    def _sieve(self, plane: np.ndarray, window: np.ndarray) -> tuple[np.ndarray, ...]:
         """The erosion, dilation, opening and closing."""
-        least, greatest = self._extremum(plane, ball, False), self._extremum(plane, ball, True)
-        return least, greatest, self._extremum(least, ball, True), self._extremum(greatest, ball, False)
+        least, greatest = self._extremum(plane, window, False), self._extremum(plane, window, True)
+        return least, greatest, self._extremum(least, window, True), self._extremum(greatest, window, False)
 
     def _extremum(self, plane: np.ndarray, footprint: np.ndarray, greatest: bool) -> np.ndarray:
         return self._zeroed(extremum(plane, footprint, greatest, valid=self.valid))
@@ -129,11 +130,6 @@ def _root(difference: np.ndarray) -> np.ndarray:
 
 
 @cache
-def _ball(radius: int, n_axes: int) -> np.ndarray:
-    return ((np.indices((2 * radius + 1,) * n_axes) - radius) ** 2).sum(axis=0) <= radius**2
-
-
-@cache
 def _lines(radius: int, n_axes: int) -> list[np.ndarray]:
     """Segments of about twice the radius: evenly turned in a plane, and toward each neighbor in a volume."""
     if n_axes == 2:
@@ -142,10 +138,4 @@ def _lines(radius: int, n_axes: int) -> list[np.ndarray]:
     else:
         steps = np.array([step for step in product((-1, 0, 1), repeat=n_axes) if step > (0,) * n_axes])
         directions = steps / np.linalg.norm(steps, axis=1, keepdims=True)
-    lines = np.zeros((len(directions), *[2 * radius + 1] * n_axes), bool)
-    for line, direction in zip(lines, directions, strict=True):
-        longest = np.abs(direction).max()
-        cells = round(radius * longest)
-        offsets = np.rint(np.outer(direction / longest, np.arange(-cells, cells + 1))).astype(int)
-        line[*(offsets + radius)] = True
-    return list(lines)
+    return [line_along(2 * round(radius * np.abs(direction).max()) + 1, direction) for direction in directions]

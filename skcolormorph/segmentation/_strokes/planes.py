@@ -23,11 +23,7 @@ class LabPlanes:
     names: tuple[str, ...]
 
     def visible(self, pixels: Pixels) -> Pixels:
-        if pixels.stored.shape[-1] != 4:
-            return pixels
-        shown = pixels.stored[..., 3] > 0
-        valid = shown if pixels.valid is None else shown & pixels.valid
-        return Pixels(pixels.stored, valid, pixels.given, pixels.channel_axis)
+        return pixels.without_transparent()
 
     def split(self, colors: np.ndarray) -> np.ndarray:
         LAB.check(colors)
@@ -81,11 +77,11 @@ class BandPlanes:
 
 def sample_colors(pixels: Pixels) -> np.ndarray:
     """Some valid pixels, on a regular grid; of a dask array, from the middle of each axis only."""
-    shape = pixels.stored.shape[:-1]
+    shape = pixels.shape
     side = math.ceil(_SAMPLE ** (1 / len(shape)))
     span = 8 * side if is_lazy(pixels.stored) and math.prod(shape) > 2**26 else max(shape)
     grid = tuple(slice(max(n - span, 0) // 2, (n + span) // 2, math.ceil(min(n, span) / side)) for n in shape)
-    colors = np.asarray(pixels.stored[grid]).reshape(-1, pixels.stored.shape[-1])
+    colors = np.asarray(pixels.stored[grid]).reshape(-1, pixels.n_channels)
     if pixels.valid is None:
         return colors
     colors = colors[np.asarray(pixels.valid[grid]).reshape(-1)]
