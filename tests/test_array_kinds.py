@@ -3,6 +3,7 @@
 They are found by walking the package, so a new one is held to this unasked.
 """
 
+import contextlib
 import inspect
 import pickle
 
@@ -42,6 +43,7 @@ def labeled(image, *dims, lazy=False):
 
 KINDS = {
     "NaN": lambda image: masked(image).filled(np.nan),
+    "Fortran order": lambda image: np.asfortranarray(masked(image).filled(np.nan)),
     "y-x-band": lambda image: labeled(image, "y", "x", "band"),
     "band-y-x": lambda image: labeled(image, "band", "y", "x"),
     "y-band-x": lambda image: labeled(image, "y", "band", "x"),
@@ -78,7 +80,15 @@ FUNCTIONS = [
     for name in module.__all__
     if name.islower() and name != "measure_objects"  # That gives a table.
 ]
-SETTINGS = {"length": 3, "min_size": 5, "alpha": 8, "sizes": [2], "omegas": [1]}
+SETTINGS = {
+    "length": 3,
+    "min_size": 5,
+    "alpha": 8,
+    "sizes": [2],
+    "attribute": "elongation",
+    "threshold": 2,
+    "omegas": [1],
+}
 SECOND_IMAGES = {"seed", "marker", "filtered", "weights", "b", "hue", "strength"}
 
 
@@ -100,7 +110,7 @@ def call(function, image, kind, second_kind=None, **options):
     first = next(name for name in ("image", "angles", "a", "mask") if name in parameters)
     arguments = {first: kind(image)} | {name: SETTINGS[name] for name in SETTINGS.keys() & parameters}
     for name in SECOND_IMAGES & parameters.keys():
-        second = image[::-1, :, 1] if name in ("hue", "strength") else image[::-1]
+        second = PICTURE[::-1, :, 1] if name in ("hue", "strength") else image[::-1]
         arguments[name] = (second_kind or kind)(second / 7 if name == "weights" else second)
     return function(**arguments, **options)
 
@@ -146,6 +156,30 @@ def test_a_rim_of_missing_pixels_is_like_the_outside(function):
     image = input_for(function)
     expected, result = values(call(function, image, np.asarray)), values(call(function, image, rimmed))
     assert_allclose(result[3:-2, 1:-4] if result.ndim else result, expected, atol=1e-6)
+
+
+@pytest.mark.parametrize("function", [each for each in FUNCTIONS if input_for(each) is PICTURE], ids=name_of)
+def test_integers_that_floats_would_round_are_exact_or_refused(function):
+    gray = IMAGES[0, ..., 1].astype(np.int64)
+    try:
+        result = call(function, gray + 2**60, np.asarray)
+    except ValueError:
+        return
+    is_image = getattr(result, "dtype", None) == np.int64 and result.min() >= 2**59
+    assert_array_equal(values(result - 2**60 if is_image else result), values(call(function, gray, np.asarray)))
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=name_of)
+def test_a_lazy_result_has_the_chunks_and_the_place_of_its_image(function):
+    def scene(image):
+        array = labeled(image, "y", "x", "band").chunk(y=23, x=47).assign_coords(crs=0)
+        array.encoding = {"grid_mapping": "crs"}
+        return array
+
+    with contextlib.suppress(NotInMemoryError):
+        result = call(function, input_for(function), scene)
+        if isinstance(result, xr.DataArray):
+            assert (result.chunks[:2], result.encoding) == (((23, 23, 2), (47, 1)), {"grid_mapping": "crs"})
 
 
 def sprites(images):
@@ -233,7 +267,7 @@ def test_any_result_feeds_the_next_step_as_a_list_or_as_an_array(cls, stack):
     step, X, y = example(cls)
     results = step.fit(X, y).transform(stack(list(X)))
     following = cm.Opening() if isinstance(step, cm.Ordering) else cm.Opening(ordering=cm.MarginalOrdering(None))
-    expected = following.fit_transform(step.transform(list(X)))
+    expected = following.fit_transform(following.fit_transform(step.transform(list(X))))
     for batch in (results, pickle.loads(pickle.dumps(results))):  # A Pipeline's cache pickles it.
         again = following.fit_transform(following.fit_transform(batch))
         assert_array_equal(list(map(values, again)), list(map(values, expected)))

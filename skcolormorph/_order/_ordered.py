@@ -66,6 +66,13 @@ class Ordered:
             return self
         return replace(self, valid=Pixels(self.colors(), self.valid).without_transparent().valid)
 
+    def with_one_transparent(self) -> Self:
+        """The image with one rank for all its fully transparent colors, so that what they hide makes no regions."""
+        if not (self.is_color and self.order.is_total and has_alpha(self.lattice.sources)):
+            return self
+        n_transparent = int((~Pixels(self.lattice.sources).without_transparent().valid_map).sum())  # They are least.
+        return self if n_transparent < 2 else self.with_planes(np.maximum(self.planes, n_transparent - 1))
+
     def colors(self, threads: int = 1) -> np.ndarray:
         """The colors, always with a channel axis."""
         return self.lattice.colors(self.planes, threads)

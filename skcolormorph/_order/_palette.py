@@ -130,7 +130,7 @@ class Palette(Lattice):
         if quantity == "weight":
             space.check(self.sources)
             if order.rule:
-                return order.rule.weights(space.encode(self.sources))[:, None]
+                return order.rule.weights(space.encode(self._visible(slice(None))))[:, None]
             return order.weigh(next(self.criteria(slice(None))))[:, None]
         if self.elements is not None and (space.is_srgb or quantity == "values"):
             coordinates = order.require_algebra().project(self.elements)
@@ -154,7 +154,7 @@ class Palette(Lattice):
     @cached_property
     def _rule_keys(self) -> np.ndarray:
         assert self.order.rule
-        keys = [*self.order.rule.keys(self.space.encode(self.sources))]
+        keys = [*self.order.rule.keys(self.space.encode(self._visible(slice(None))))]
         return np.array(keys, np.float64).reshape(-1, len(self.sources))
 
     @cached_property

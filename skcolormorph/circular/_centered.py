@@ -248,10 +248,11 @@ def _tophat(mask: np.ndarray, n_jobs: int | None, angles: Angles) -> np.ndarray:
     windows = Windows(angles, mask, n_jobs)
     present, out, worst = ~np.isnan(windows.wrapped), windows.full(0.0), 3 * len(windows.cells)
     if angles.weights is None:
-        windows.sweep(kernels.tophat, *windows.arcs(angles.period / 2), present, out, cost=5, worst=worst)
+        firsts, lasts = windows.arcs(angles.period / 2)
+        firsts[~present] = -1  # No footprint is placed on a missing pixel, as none is outside the image.
+        windows.sweep(kernels.tophat, firsts, lasts, present, out, cost=5, worst=worst)
     else:
         windows.sweep(kernels.weighted_tophat, windows.weights(), present, out, cost=40, worst=worst)
-    out[np.isinf(out)] = 0  # Beside missing pixels, a footprint without its origin may have no placement.
     return windows.crop(out).copy()
 
 

@@ -126,7 +126,8 @@ def labeled_granulometry(
     Returns
     -------
     ndarray of shape (len(sizes), len(omegas))
-        Shares of the valid pixels, 0 if there are none. They fall with the size and rise with ω.
+        Shares of the valid pixels, 0 if there are none. They rise with ω, and fall with the size unless a
+        smaller square would have to be centered on a missing pixel.
 
     Examples
     --------

@@ -14,6 +14,7 @@ from .._kernels.rows import check_cost
 from .._kernels.texture.orientation import dominant
 from .._kernels.threads import interruptible
 from ..color import convert
+from ..color._encoding import check_exact
 from ._angles import TURN, check_period
 
 _LONGEST = 2**16
@@ -95,6 +96,7 @@ def dominant_orientation(
 
 def _lightness(pixels: Pixels) -> np.ndarray:
     colors = pixels.colors
+    check_exact(colors, "dominant_orientation")
     gray = colors[..., 0].astype(np.float64) if colors.shape[-1] == 1 else convert(colors, "lab")[..., 0]
     return gray if pixels.valid is None else np.where(pixels.valid, gray, np.nan)
 

@@ -61,7 +61,7 @@ def test_openings_commute_with_rotations_by_their_step(period, dtype, rng):
 
 @pytest.mark.parametrize("connected", [False, True])
 def test_labeled_openings_shrink_with_size_and_grow_with_omega(connected, rng):
-    angles, mask = patches(rng), rng.random((20, 20)) < 0.8
+    angles, mask = patches(rng), np.pad(np.ones((16, 17), bool), [(1, 3), (3, 0)])
     sizes, omegas = [1, 2, 3, 4, 5, 7], [1, 2, 3, 6, 12]
     options = {"connected": connected, "period": 24, "mask": mask}
     opened = np.array(

@@ -133,7 +133,7 @@ def components(f: Ordered, connectivity: int, sign: int) -> Iterator[Components]
         check_exact(np.append(values, values.dtype.type(0)), "A height")
         return values.astype(np.float64)
 
-    for plane in f.planes:
+    for plane in f.with_one_transparent().planes:
         distinct, ranks = None, plane
         if f.order.marginal and plane.dtype not in (np.uint8, np.uint16):
             distinct, ranks = np.unique(plane, return_inverse=True)
@@ -144,8 +144,10 @@ def components(f: Ordered, connectivity: int, sign: int) -> Iterator[Components]
 
 
 def with_filtered(f: Ordered, planes: Sequence[np.ndarray]) -> Ordered:
-    """The image with new planes, and its own where pixels are missing."""
+    """The image with new planes, and its own where pixels are missing or stay transparent."""
     stack = planes[0][None] if len(planes) == 1 else np.stack(planes)
+    if (merged := f.with_one_transparent()) is not f:
+        stack = np.where(stack == merged.planes, f.planes, stack)
     return f.with_planes(stack if f.valid is None else np.where(f.valid, stack, f.planes))
 
 

@@ -139,7 +139,7 @@ def _plateaus(f: Operand, connectivity: int | None, allow_borders: bool, sign: i
     neighbors, image = neighborhood(len(f.shape), len(f.shape) if connectivity is None else connectivity), None
     if isinstance(f.image, Pixels) and f.order.is_total:
         image = arrange_directly(f.order, require_whole(f.image))
-    image = image or _comparable(f)
+    image = image or _comparable(f).with_one_transparent()
     values, tops = (np.moveaxis(each.planes, 0, -1) for each in (image, image.extremum(neighbors, sign > 0, f.threads)))
     return f.as_map(summits(values, tops, neighbors, image.valid, bool(allow_borders)), False)
 

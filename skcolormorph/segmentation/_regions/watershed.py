@@ -89,7 +89,7 @@ def watershed(
         minima = np.flatnonzero(volumes)
         seeds = _number(minima[np.argsort(-volumes[minima], kind="stable")][:markers], relief.shape)
     else:
-        seeds = _check_seeds(np.asarray(pixels.align_map(markers)), valid, neighbors)
+        seeds = _check_seeds(np.ascontiguousarray(pixels.align_map(markers)), valid, neighbors)
     if impose_minima:
         relief = np.where(seeds != 0, -np.inf, relief)
     flood = partial(segmentation.watershed, mask=valid, compactness=compactness, watershed_line=watershed_line)
