@@ -6,6 +6,14 @@ import pytest
 from skcolormorph._kernels.threads import in_bands, interruptible
 
 
+@pytest.fixture
+def ctrl_c_raises():
+    """A process that a shell starts in the background ignores SIGINT, and Python leaves it so."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.parametrize("threads", [1, 3])
 def test_bands_cover_the_range_in_order_and_costly_work_gets_more(threads):
     cheap, costly = (in_bands(range, 100, threads, cost) for cost in (0, 1e8))
@@ -13,7 +21,7 @@ def test_bands_cover_the_range_in_order_and_costly_work_gets_more(threads):
     assert [i for band in cheap for i in band] == [i for band in costly for i in band] == list(range(100))
 
 
-def test_an_interrupt_leaves_the_later_bands_undone():
+def test_an_interrupt_leaves_the_later_bands_undone(ctrl_c_raises):
     done = []
 
     def task(start, stop):
@@ -25,7 +33,7 @@ def test_an_interrupt_leaves_the_later_bands_undone():
     assert done == [0]
 
 
-def test_an_interrupt_ends_the_wait_for_a_kernel_that_cannot_be_cut():
+def test_an_interrupt_ends_the_wait_for_a_kernel_that_cannot_be_cut(ctrl_c_raises):
     released, finished = Event(), Event()
 
     def task():
