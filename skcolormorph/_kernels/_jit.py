@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
 
@@ -13,6 +13,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def kernel(function: _Function, **options: bool) -> _Function:
     """Compile ``function`` at its first call: cached on disk, free of the GIL, with exact arithmetic."""
+    if numba.config.DISABLE_JIT:
+        return cast(_Function, _refuse_without_jit)
     compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     with suppress(RuntimeError):  # Neither the package nor the user's cache folder can be written.
         compiled._cache = KernelCache(function)
@@ -28,4 +30,12 @@ def inner(function: _Function) -> _Function:
     """A lean kernel that only other kernels call, and that is compiled into them."""
     return numba.njit(
         function, error_model="numpy", _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
+    )
+
+
+def _refuse_without_jit(*args: Any, **kwargs: Any) -> NoReturn:
+    """As plain Python, some kernels would fail on vector instructions, and others overflow their small integers."""
+    raise RuntimeError(
+        "skcolormorph's loops run only when compiled, but NUMBA_DISABLE_JIT turns numba's compiler off. "
+        "Unset that environment variable, or set it to 0, and start Python again."
     )
