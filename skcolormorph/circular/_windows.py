@@ -7,16 +7,16 @@ import numpy as np
 
 from .._base import count_threads
 from .._kernels.flat import circular as kernels
-from .._kernels.rows import Rows
+from .._kernels.neighbors import Neighbors
 from ._angles import Angles
 
 
-class Windows(Rows):
+class Windows(Neighbors):
     """The windows of angles in memory, by a footprint's ``mask`` or its mirror image."""
 
     def __init__(self, angles: Angles, mask: np.ndarray, n_jobs: int | None, mirrored: bool = False) -> None:
-        super().__init__(angles.values.shape, mask, count_threads(n_jobs))
-        self.cells = -self.cells if mirrored else self.cells
+        super().__init__(angles.values.shape, mask, count_threads(n_jobs), trim=True)
+        self.cells = -self.steps if mirrored else self.steps
         self.wrapped = self.pad(angles.wrapped(), np.nan)
         self._angles = angles
 

@@ -6,18 +6,18 @@ import numpy as np
 from numba import uintp
 
 from .._jit import inner, kernel, lean
-from ..rows import Rows
+from ..neighbors import Neighbors
 from ..threads import in_bands, interruptible
 
 
 def majority(codes: np.ndarray, missing: int, mask: np.ndarray, threads: int = 1) -> np.ndarray:
     """The commonest code of each window; in a tie the pixel's own if it is among them, else the least."""
-    rows = Rows(codes.shape, mask, threads)
-    padded = rows.pad(codes, missing)
-    lost, gained = rows.edges()
-    out, cost = np.empty_like(padded), 4 * len(lost) + min(missing, len(rows.cells))
-    rows.run(_vote, padded, missing, rows.cells, lost, gained, out, cost=cost)
-    return rows.crop(out)
+    neighbors = Neighbors(codes.shape, mask, threads, trim=True)
+    padded = neighbors.pad(codes, missing)
+    lost, gained = neighbors.edges()
+    out, cost = np.empty_like(padded), 4 * len(lost) + min(missing, len(neighbors.steps))
+    neighbors.run(_vote, padded, missing, neighbors.steps, lost, gained, out, cost=cost)
+    return neighbors.crop(out)
 
 
 def sieve(codes: np.ndarray, missing: int, min_size: int, mask: np.ndarray) -> np.ndarray:
@@ -26,8 +26,8 @@ def sieve(codes: np.ndarray, missing: int, min_size: int, mask: np.ndarray) -> n
     A region is a tree whose root is its first pixel: ``link`` is a pixel's parent, or minus the size at a root.
     ``ring`` leads from each pixel to another of its region, and through all of them back to itself.
     """
-    rows = Rows(codes.shape, mask)
-    padded, steps = rows.pad(codes, missing), rows.cells[rows.cells != 0]
+    neighbors = Neighbors(codes.shape, mask, trim=True)
+    padded, steps = neighbors.pad(codes, missing), neighbors.steps[neighbors.steps != 0]
     link, ring = np.empty((2, len(padded)), np.int32 if len(padded) < 2**31 else np.int64)
     in_bands(partial(_connect, padded, missing, steps[steps < 0], link, ring), len(padded), 1, 50)
 
@@ -41,7 +41,7 @@ def sieve(codes: np.ndarray, missing: int, min_size: int, mask: np.ndarray) -> n
         queue = roots[due][np.argsort(sizes[due].astype(np.min_scalar_type(limit)), kind="stable")]
         cost = 20.0 * len(steps) * limit * len(queue)
         interruptible(partial(_absorb, queue, limit, padded, missing, steps, link, ring), cost)
-    return rows.crop(padded)
+    return neighbors.crop(padded)
 
 
 @inner

@@ -7,30 +7,31 @@ from each pixel to the one that is picked: of equally good ones its own, or else
 import numpy as np
 
 from .._jit import kernel
-from ..rows import Rows, check_cost
+from ..neighbors import Neighbors
+from ..rows import check_cost
 
 _STRETCH = 128  # Pixels that are taken at once, with vector instructions.
 
 
-def nearest(rows: Rows, planes: np.ndarray, targets: np.ndarray) -> np.ndarray:
+def nearest(neighbors: Neighbors, planes: np.ndarray, targets: np.ndarray) -> np.ndarray:
     """The color that is nearest to the pixel's target."""
-    steps, cells = np.zeros(planes.shape[1], np.int64), rows.cells[np.argsort(rows.cells != 0, kind="stable")]
-    rows.run(_nearest, planes, targets, cells, steps, cost=0.5 * len(cells) * (len(planes) + 1))
+    steps, cells = np.zeros(planes.shape[1], np.int64), neighbors.steps[np.argsort(neighbors.steps != 0, kind="stable")]
+    neighbors.run(_nearest, planes, targets, cells, steps, cost=0.5 * len(cells) * (len(planes) + 1))
     return steps
 
 
-def vector_median(rows: Rows, planes: np.ndarray) -> np.ndarray:
-    """The color with the least sum of distances to the others. ``rows`` must have one thread.
+def vector_median(neighbors: Neighbors, planes: np.ndarray) -> np.ndarray:
+    """The color with the least sum of distances to the others. ``neighbors`` must have one thread.
 
     A pixel is a candidate in many windows, so its distances to all pixels that share one with it are taken once,
     and summed as they come. A chord of any of those windows then costs one subtraction.
     """
-    cells, steps = rows.cells, np.zeros(planes.shape[1], np.int64)
+    cells, steps = neighbors.steps, np.zeros(planes.shape[1], np.int64)
     if not len(cells):
         return steps
     firsts, lasts = cells[np.diff(cells, prepend=cells[0]) != 1], cells[np.diff(cells, append=cells[-1]) != 1]
     cost = len(cells) * (0.5 * len(firsts) + 2 * len(planes) + 4)
-    check_cost(cost, rows.size)
+    check_cost(cost, neighbors.size)
     span = cells[-1] - cells[0]
     shared = np.zeros(2 * span + 1, bool)
     for cell in cells:
@@ -38,7 +39,7 @@ def vector_median(rows: Rows, planes: np.ndarray) -> np.ndarray:
     partners = np.flatnonzero(shared) - span
     chords = np.searchsorted(partners, np.stack([firsts, lasts + 1], axis=-1) - cells[:, None, None])
     least = np.full(len(steps), np.inf)
-    rows.run(_offer, planes, cells, partners, chords, least, steps, cost=cost)
+    neighbors.run(_offer, planes, cells, partners, chords, least, steps, cost=cost)
     return steps
 
 

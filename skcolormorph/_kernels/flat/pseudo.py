@@ -11,7 +11,6 @@ from numba import uintp
 from .._jit import kernel
 from ..neighbors import Neighbors
 from ..threads import in_bands
-from .extrema import within_reach
 
 _BLOCK = 1024
 
@@ -27,7 +26,7 @@ def survivors(
     valid: np.ndarray | None,
 ) -> np.ndarray:
     """What one of the rules below picks from each window's valid pixels; the pixel's own index if there is none."""
-    neighbors = Neighbors(image.shape, within_reach(mask, image.shape))
+    neighbors = Neighbors(image.shape, mask, trim=True)
     padded, steps = neighbors.pad(image, -1, np.int32, valid), neighbors.steps
     if not len(steps):
         return image.copy()

@@ -9,7 +9,6 @@ from functools import partial
 import numpy as np
 
 from .._jit import kernel
-from ..flat.extrema import within_reach
 from ..neighbors import Neighbors
 from ..threads import interruptible
 
@@ -32,7 +31,7 @@ def reconstruct(
         return _reconstruct_around(seed, ceiling, mask, slope, valid, periodic)
     whole = ceiling.dtype.kind != "f" and isinstance(slope, int)
     dtype, fill, slope = (np.int32, _BELOW_ALL, slope) if whole else (np.float64, -np.inf, float(slope))
-    neighbors = Neighbors(ceiling.shape, within_reach(mask, ceiling.shape))
+    neighbors = Neighbors(ceiling.shape, mask, trim=True)
     grown, limit = (neighbors.pad(each, fill, dtype, valid) for each in (np.minimum(seed, ceiling), ceiling))
     steps = neighbors.steps
     grow = partial(_grow, grown, limit, steps[steps > 0], steps[steps < 0], neighbors.margin, slope)

@@ -24,7 +24,7 @@ def summits(
     neighbors = Neighbors(shape, mask)
     equal = (values == tops).reshape(-1, width)
     states = neighbors.pad(np.logical_and.reduce([*equal.T]).reshape(shape), _OUTSIDE, np.uint8, valid)
-    padded = np.pad(values, [(1, 1)] * len(shape) + [(0, 0)]).reshape(-1, width)
+    padded = neighbors.pad(values, 0)
     steps, members = neighbors.steps[neighbors.steps != 0], np.empty(len(states), np.intp)
     interruptible(partial(_sort_plateaus, padded, states, steps, members, edges), 20 * len(states))
     return neighbors.crop(states) == _SUMMIT

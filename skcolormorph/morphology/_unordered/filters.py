@@ -9,7 +9,7 @@ from ..._base import FootprintLike, Image, Pixels, check_choice, check_footprint
 from ..._base.docs import Glossary
 from ..._kernels.color.lab import FULL
 from ..._kernels.flat import nearest as kernels
-from ..._kernels.rows import Rows
+from ..._kernels.neighbors import Neighbors
 from ...color import convert
 from ...color._encoding import full_scale
 from . import impulses
@@ -133,7 +133,7 @@ def snap_colors(
 
 
 def _median(window: np.ndarray, in_lab: bool, pixels: Pixels) -> np.ndarray:
-    colors, rows = pixels.colors, Rows(pixels.stored.shape[:-1], window)
+    colors, rows = pixels.colors, Neighbors(pixels.stored.shape[:-1], window, trim=True)
     channels = _in_lab(colors) if in_lab else _split(colors)
     return _take(rows, colors, kernels.vector_median(rows, _planes(rows, channels, pixels.valid)))
 
@@ -145,7 +145,7 @@ def _remove_impulses(pixels: Pixels) -> np.ndarray:
 
 
 def _snap(window: np.ndarray, pixels: Pixels, targets: Pixels) -> np.ndarray:
-    colors, wanted, rows = pixels.colors, targets.colors, Rows(pixels.stored.shape[:-1], window)
+    colors, wanted, rows = pixels.colors, targets.colors, Neighbors(pixels.stored.shape[:-1], window, trim=True)
     if not (_has_scale(colors) and _has_scale(wanted)):  # Their numbers count as they are.
         colors, wanted = colors.astype(np.float64), wanted.astype(np.float64)
     elif (
@@ -199,14 +199,14 @@ def _in_lab(colors: np.ndarray) -> list[np.ndarray]:
     return [*(each * alpha for each in channels), 100 * alpha]
 
 
-def _planes(rows: Rows, channels: list[np.ndarray], valid: np.ndarray | None) -> np.ndarray:
+def _planes(rows: Neighbors, channels: list[np.ndarray], valid: np.ndarray | None) -> np.ndarray:
     planes = rows.stack(channels, np.nan)
     if valid is not None:
         rows.crop(planes[0])[~valid] = np.nan
     return planes
 
 
-def _take(rows: Rows, colors: np.ndarray, steps: np.ndarray) -> np.ndarray:
+def _take(rows: Neighbors, colors: np.ndarray, steps: np.ndarray) -> np.ndarray:
     """The color that each pixel's step leads to. ``steps`` is used up."""
     steps += np.arange(len(steps))
     return rows.pad(colors, 0).take(rows.crop(steps), axis=0)

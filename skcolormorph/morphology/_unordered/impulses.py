@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from ..._kernels.flat import impulses as kernels
 from ..._kernels.flat.extrema import extremum
-from ..._kernels.rows import Rows
+from ..._kernels.neighbors import Neighbors
 
 _PASSES = 2
 _SURROUNDINGS = 41**2  # Pixels from which the range of values, and the amount of noise, are judged.
@@ -33,11 +33,11 @@ def reach(ndim: int) -> int:
     return 2 * _radius(ndim) + _PASSES + 1
 
 
-def find_replacements(channels: list[np.ndarray], valid: np.ndarray) -> tuple[Rows, np.ndarray]:
+def find_replacements(channels: list[np.ndarray], valid: np.ndarray) -> tuple[Neighbors, np.ndarray]:
     """A layout, and in it the step from each impulse to the neighbor that replaces it; 0 at all other pixels."""
     neighbors = ndimage.generate_binary_structure(valid.ndim, 2 if valid.ndim == 2 else 1)
     neighbors[(1,) * valid.ndim] = False
-    rows, settings = Rows(valid.shape, neighbors), _GRAY if len(channels) == 1 else _COLOR
+    rows, settings = Neighbors(valid.shape, neighbors, trim=True), _GRAY if len(channels) == 1 else _COLOR
     bands, alpha = (channels[:3], channels[3:]) if len(channels) == 4 else (channels, [])
     mean = sum(bands[1:], bands[0]) / np.float32(len(bands))
     planes = rows.stack([mean, *(band - mean for band in bands if len(bands) > 1), *alpha], 0)
@@ -46,7 +46,7 @@ def find_replacements(channels: list[np.ndarray], valid: np.ndarray) -> tuple[Ro
 
     gains = np.array([settings.alike[0] ** -2, *[settings.alike[1] ** -2 / len(bands)] * (len(planes) - 1)], np.float32)
     support = np.ones_like(present)
-    rows.run(kernels.support, planes, rows.cells, unit, present, gains, support, cost=cost)
+    rows.run(kernels.support, planes, rows.steps, unit, present, gains, support, cost=cost)
     lone = valid & (rows.crop(support) < 0.01)
     noise = rows.pad(_count_around(lone) / np.maximum(_count_around(valid), 1), 0)
 
@@ -59,11 +59,11 @@ def find_replacements(channels: list[np.ndarray], valid: np.ndarray) -> tuple[Ro
     floors = settings.floors[0], settings.floors[1] * len(bands)
     for _ in range(_PASSES):
         weights = present - impulses * np.float32(1 - settings.suspects_weight)
-        rows.run(kernels.surprise, planes, rows.cells, nearness, unit, weights, *floors, surprise, cost=cost)
+        rows.run(kernels.surprise, planes, rows.steps, nearness, unit, weights, *floors, surprise, cost=cost)
         impulses = surprise * suspicion > settings.threshold
 
     steps, sound = np.zeros(len(present), np.int64), (present > 0) & ~impulses
-    rows.run(kernels.choose, planes, rows.cells, nearness**3, unit, len(bands), impulses, sound, steps, cost=cost)
+    rows.run(kernels.choose, planes, rows.steps, nearness**3, unit, len(bands), impulses, sound, steps, cost=cost)
     return rows, steps
 
 
