@@ -80,6 +80,7 @@ def test_a_failed_write_after_an_upgrade_does_not_revive_the_old_code(installed,
     installed.run(old_dtype)
     old_index, old_code = (file.read_bytes() for file in installed.cached("*.nb[ic]")[::-1])
     installed.install_helper(factor=5)
+    (installed.package / "loops.py").write_text(LOOPS + "# The next release.\n")
     assert installed.run("int32", before=FULL_DISK) == "-15 compiled 1"
     index, code = (file.read_bytes() for file in installed.cached("*.nb[ic]")[::-1])
     assert index != old_index and code == old_code
