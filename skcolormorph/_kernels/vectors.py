@@ -15,6 +15,9 @@ from numba.extending import intrinsic, models, register_model
 LANES = 64
 """The cells in a block; of 64-bit cells half as many, or a block would fill all the registers of AVX2."""
 
+CACHE_LINE = 64
+"""The bytes that the processor fetches from memory at once."""
+
 UNPACKED = 16
 """The keys that `unpack_block` takes."""
 
@@ -116,9 +119,10 @@ def _prefetcher(block: bool) -> Any:
             kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
             hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
             first = _address(context, builder, cells, args, ir.IntType(8))
-            count = _lanes(cells.dtype) if block else 1
-            for line in range(0, count * cells.dtype.bitwidth // 8, 64):  # To read, into the second level, as data.
-                builder.call(hint, [builder.gep(first, [number(line)]), number(0), number(2), number(1)])
+            size = _lanes(cells.dtype) * cells.dtype.bitwidth // 8 if block else 1
+            for_reading, into_second_level, as_data = number(0), number(2), number(1)
+            for offset in range(0, size, CACHE_LINE):
+                builder.call(hint, [builder.gep(first, [number(offset)]), for_reading, into_second_level, as_data])
 
         return types.void(cells, types.intp), generate
 

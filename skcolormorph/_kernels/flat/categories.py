@@ -6,6 +6,7 @@ import numpy as np
 from numba import uintp
 
 from .._jit import inner, kernel, lean
+from ..graphs.union_find import ALONE, find_root, set_size, unite
 from ..neighbors import Neighbors
 from ..threads import in_bands, interruptible
 
@@ -23,24 +24,24 @@ def majority(codes: np.ndarray, missing: int, mask: np.ndarray, threads: int = 1
 def sieve(codes: np.ndarray, missing: int, min_size: int, mask: np.ndarray) -> np.ndarray:
     """Smallest first, give each region of fewer than ``min_size`` pixels the code of its largest neighbor.
 
-    A region is a tree whose root is its first pixel: ``link`` is a pixel's parent, or minus the size at a root.
+    The regions are the sets of a union-find, in which a missing pixel has the parent 0 and so is no root.
     ``ring`` leads from each pixel to another of its region, and through all of them back to itself.
     """
     neighbors = Neighbors(codes.shape, mask, trim=True)
     padded, steps = neighbors.pad(codes, missing), neighbors.steps[neighbors.steps != 0]
-    link, ring = np.empty((2, len(padded)), np.int32 if len(padded) < 2**31 else np.int64)
-    in_bands(partial(_connect, padded, missing, steps[steps < 0], link, ring), len(padded), 1, 50)
+    parent, ring = np.empty((2, len(padded)), np.int32 if len(padded) < 2**31 else np.int64)
+    in_bands(partial(_connect, padded, missing, steps[steps < 0], parent, ring), len(padded), 1, 50)
 
     # A region joins one at least as large. So a merger is too large for the round that made it, which takes
     # sizes within a factor of two, and sorting once a round does the work of a priority queue.
-    roots, limit = np.flatnonzero(link < 0), 1
-    while limit < min_size and len(roots := roots[link[roots] < 0]) > 1:
+    roots, limit = np.flatnonzero(parent < 0), 1
+    while limit < min_size and len(roots := roots[parent[roots] < 0]) > 1:
         low, limit = limit, min(2 * limit, min_size)
-        sizes = -link[roots]
+        sizes = -parent[roots]
         due = (low <= sizes) & (sizes < limit)
         queue = roots[due][np.argsort(sizes[due].astype(np.min_scalar_type(limit)), kind="stable")]
         cost = 20.0 * len(steps) * limit * len(queue)
-        interruptible(partial(_absorb, queue, limit, padded, missing, steps, link, ring), cost)
+        interruptible(partial(_absorb, queue, limit, padded, missing, steps, parent, ring), cost)
     return neighbors.crop(padded)
 
 
@@ -94,36 +95,24 @@ def _vote(
 
 
 @inner
-def _root(x: int, link: np.ndarray) -> int:
-    while link[uintp(x)] >= 0:
-        parent = link[uintp(x)]
-        if link[uintp(parent)] >= 0:
-            link[uintp(x)] = parent = link[uintp(parent)]
-        x = parent
-    return x
-
-
-@inner
-def _unite(one: int, other: int, link: np.ndarray, ring: np.ndarray) -> int:
-    """Merge the regions of two roots; the new root."""
-    first, second = uintp(min(one, other)), uintp(max(one, other))
-    if first != second:
-        link[first] += link[second]
-        link[second] = first
-        ring[first], ring[second] = ring[second], ring[first]
-    return min(one, other)
+def _merge_regions(root: int, pixel: int, parent: np.ndarray, ring: np.ndarray) -> int:
+    """Merge the region of a root with that of a pixel, and return the new root."""
+    first, second = unite(parent, root, find_root(parent, pixel))
+    if first != second:  # Swapping two successors splices two rings into one.
+        ring[uintp(first)], ring[uintp(second)] = ring[uintp(second)], ring[uintp(first)]
+    return first
 
 
 @lean
 def _connect(
-    codes: np.ndarray, missing: int, behind: np.ndarray, link: np.ndarray, ring: np.ndarray, start: int, stop: int
+    codes: np.ndarray, missing: int, behind: np.ndarray, parent: np.ndarray, ring: np.ndarray, start: int, stop: int
 ) -> None:
     for x in range(start, stop):
         code, root = codes[uintp(x)], x
-        link[uintp(x)], ring[uintp(x)] = -1 if code != missing else 0, x
+        parent[uintp(x)], ring[uintp(x)] = ALONE if code != missing else 0, x
         for i in range(len(behind) if code != missing else 0):
-            if codes[uintp(x + behind[i])] == code and link[uintp(x + behind[i])] != root:
-                root = _unite(root, _root(x + behind[i], link), link, ring)
+            if codes[uintp(x + behind[i])] == code and parent[uintp(x + behind[i])] != root:
+                root = _merge_regions(root, x + behind[i], parent, ring)
 
 
 @kernel
@@ -133,13 +122,13 @@ def _absorb(
     codes: np.ndarray,
     missing: int,
     steps: np.ndarray,
-    link: np.ndarray,
+    parent: np.ndarray,
     ring: np.ndarray,
 ) -> None:
     """Merge each region of the queue that is still smaller than ``limit``."""
     members = np.empty(limit, np.int64)
     for root in queue:
-        size, largest = -link[root], -1
+        size, largest = set_size(parent, root), -1
         if not 0 < size < limit:
             continue
         x = root
@@ -147,8 +136,8 @@ def _absorb(
             members[i] = x = ring[x]
             for step in steps:
                 if codes[x + step] != missing and codes[x + step] != codes[x]:
-                    other = _root(x + step, link)
-                    if largest < 0 or (link[other], other) < (link[largest], largest):
+                    other = find_root(parent, x + step)
+                    if largest < 0 or (parent[other], other) < (parent[largest], largest):
                         largest = other
         if largest < 0:
             continue
@@ -157,4 +146,4 @@ def _absorb(
         for i in range(size):  # Its new code may also join it to other neighbors.
             for step in steps:
                 if codes[members[i] + step] == codes[largest]:
-                    root = _unite(root, _root(members[i] + step, link), link, ring)
+                    root = _merge_regions(root, members[i] + step, parent, ring)

@@ -3,6 +3,9 @@
 import numpy as np
 
 from .._jit import kernel
+from .union_find import ALONE, attach, find_root, set_size
+
+_DRY = np.iinfo(np.int64).min  # In place of a parent, at a pixel that the water has not reached.
 
 
 @kernel
@@ -13,35 +16,27 @@ def extinctions(heights: np.ndarray, order: np.ndarray, steps: np.ndarray, by_vo
     a pixel and its neighbors, and never out of the array. The last lake gets infinity, and all other pixels 0.
     """
     values = np.zeros(len(heights))
-    # A lake is a tree of pixels, whose root is its minimum. Its measures are kept at the root.
-    parent = np.full(len(heights), -1)
-    area, volume, level = np.ones(len(heights)), np.zeros(len(heights)), heights.copy()
+    # A lake is a set of pixels, whose root is its minimum. Its volume and water level are kept at the root.
+    parent = np.full(len(heights), _DRY)
+    volume, level = np.zeros(len(heights)), heights.copy()
     for pixel in order:
-        winner, most = pixel, -1.0
+        # Raise the lakes around the pixel to its height. The greatest takes in the others, which keep their values.
+        winner, greatest = pixel, -1.0
         for step in steps:
-            if parent[pixel + step] >= 0:
-                lake = _root(parent, pixel + step)
-                volume[lake] += area[lake] * (heights[pixel] - level[lake])
+            if parent[pixel + step] != _DRY:
+                lake = find_root(parent, pixel + step)
+                volume[lake] += set_size(parent, lake) * (heights[pixel] - level[lake])
                 level[lake] = heights[pixel]
                 values[lake] = volume[lake] if by_volume else heights[pixel] - heights[lake]
-                if values[lake] > most:
-                    winner, most = lake, values[lake]
-        parent[pixel], values[winner] = pixel, np.inf
+                if values[lake] > greatest:
+                    winner, greatest = lake, values[lake]
+        parent[pixel], values[winner] = ALONE, np.inf
         for step in steps:
-            lake = _root(parent, pixel + step) if parent[pixel + step] >= 0 else winner
+            lake = find_root(parent, pixel + step) if parent[pixel + step] != _DRY else winner
             if lake != winner:
-                parent[lake] = winner
-                area[winner] += area[lake]
+                attach(parent, winner, lake)
                 volume[winner] += volume[lake]
     return values
-
-
-@kernel
-def _root(parent: np.ndarray, pixel: int) -> int:
-    while parent[pixel] != pixel:
-        parent[pixel] = parent[parent[pixel]]
-        pixel = parent[pixel]
-    return pixel
 
 
 @kernel

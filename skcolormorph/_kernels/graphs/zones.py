@@ -4,14 +4,11 @@
 distance, or else the greatest over the channels.
 """
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
 from .._jit import inner, kernel
+from ..vectors import prefetch_cell
+from .union_find import ALONE, find_root, unite
 
 
 @kernel
@@ -61,20 +58,22 @@ def _grow(
     euclidean: bool,
 ) -> np.ndarray:
     """Kruskal's algorithm. Each root has its zone's least and greatest values, until the zone is too wide."""
-    parent, wide = np.arange(len(low), dtype=np.int32), np.zeros(len(low), np.bool_)
+    parent, wide = np.full(len(low), ALONE, np.int32), np.zeros(len(low), np.bool_)
     kept, start, last = np.zeros(len(pairs), np.bool_), 0, len(order) - 1
     for i in range(len(order)):
-        # In this order the pairs jump all over the image. Each step of a later look-up is asked for in good time.
-        _prefetch(pairs, order[min(i + 24, last)])
+        # In this order the pairs jump all over the image. So fetch ahead, in three stages that each need the one
+        # before: a pair, then the parents of its pixels, then what is stored at those parents.
+        prefetch_cell(pairs, 2 * order[min(i + 24, last)])
         for end in range(2):
-            _prefetch(parent, pairs[order[min(i + 16, last)], end])
-            soon = parent[pairs[order[min(i + 8, last)], end]]
-            _prefetch(parent, soon)
-            _prefetch(wide, soon)
-            _prefetch(low, soon)
-            _prefetch(high, soon)
+            prefetch_cell(parent, pairs[order[min(i + 16, last)], end])
+            pixel = pairs[order[min(i + 8, last)], end]
+            likely_root = pixel if parent[pixel] < 0 else parent[pixel]
+            prefetch_cell(parent, likely_root)
+            prefetch_cell(wide, likely_root)
+            prefetch_cell(low, likely_root * low.shape[1])
+            prefetch_cell(high, likely_root * low.shape[1])
 
-        root, other = _join(parent, pairs[order[i], 0], pairs[order[i], 1])
+        root, other = unite(parent, find_root(parent, pairs[order[i], 0]), find_root(parent, pairs[order[i], 1]))
         wide[root] |= wide[other]
         if root != other and not wide[root]:
             for channel in range(low.shape[1]):
@@ -83,7 +82,7 @@ def _grow(
             wide[root] = _difference(low, root, high, root, euclidean) > omega
         if i == last or levels[i + 1] != levels[i]:
             for tied in range(start, i + 1):
-                kept[order[tied]] = not wide[_root(parent, pairs[order[tied], 0])]
+                kept[order[tied]] = not wide[find_root(parent, pairs[order[tied], 0])]
             start = i + 1
     return kept
 
@@ -91,15 +90,17 @@ def _grow(
 @kernel
 def components(valid: np.ndarray, pairs: np.ndarray) -> np.ndarray:
     """The parts that the pairs connect, numbered from 1 in scan order; 0 where not ``valid``."""
-    labels, count = np.arange(len(valid), dtype=np.int32), 0
+    parent = np.full(len(valid), ALONE, np.int32)
     for i in range(len(pairs)):
-        _join(labels, pairs[i, 0], pairs[i, 1])
-    for p in range(len(valid)):  # A parent comes before its children, so it has its number already.
-        if labels[p] == p:
+        unite(parent, find_root(parent, pairs[i, 0]), find_root(parent, pairs[i, 1]))
+    # The labels overwrite the parents. A parent comes before its children, so it has its label when they ask.
+    labels, count = parent, 0
+    for p in range(len(valid)):
+        if parent[p] < 0:
             count += valid[p]
             labels[p] = count * valid[p]
         else:
-            labels[p] = labels[labels[p]]
+            labels[p] = labels[parent[p]]
     return labels
 
 
@@ -110,34 +111,3 @@ def _difference(these: np.ndarray, p: int, those: np.ndarray, q: int, euclidean:
         gap = abs(these[p, channel] - those[q, channel])
         total = total + gap * gap if euclidean else max(total, gap)
     return np.sqrt(total) if euclidean else total
-
-
-@inner
-def _join(parent: np.ndarray, p: int, q: int) -> tuple[int, int]:
-    """The root of the joined tree, and the root that went under it."""
-    p, q = _root(parent, p), _root(parent, q)
-    parent[max(p, q)] = min(p, q)
-    return min(p, q), max(p, q)
-
-
-@inner
-def _root(parent: np.ndarray, p: int) -> int:
-    while parent[p] != p:
-        parent[p] = parent[parent[p]]
-        p = parent[p]
-    return p
-
-
-@intrinsic
-def _prefetch(typing_context: Any, array: Any, row: Any) -> Any:
-    """Start to bring ``array[row]`` into the cache."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        cells, word = context.make_array(array)(context, builder, args[0]), ir.IntType(32)
-        start = builder.bitcast(cells.data, ir.IntType(8).as_pointer())
-        place = builder.gep(start, [builder.mul(args[1], builder.extract_value(cells.strides, 0))])
-        kind = ir.FunctionType(ir.VoidType(), [place.type, word, word, word])
-        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [place.type], kind)
-        builder.call(prefetch, [place, word(0), word(3), word(1)])  # To read; to keep; data.
-
-    return types.void(array, types.intp), generate
