@@ -21,13 +21,13 @@ def kernel(function: _Function, **options: bool) -> _Function:
     return compiled
 
 
-def lean(function: _Function) -> _Function:
-    """A kernel that allocates nothing, and so counts no references: that costs more than a short loop does."""
+def allocation_free_kernel(function: _Function) -> _Function:
+    """A kernel that creates no arrays. It skips reference counting, which can cost more than a short loop does."""
     return kernel(function, _nrt=False)
 
 
-def inner(function: _Function) -> _Function:
-    """A lean kernel that only other kernels call, and that is compiled into them."""
+def inlined(function: _Function) -> _Function:
+    """A helper that only kernels call, and that is compiled into them. It may create no arrays either."""
     return numba.njit(
         function, error_model="numpy", _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
     )

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import uintp
 
-from ._jit import lean
+from ._jit import allocation_free_kernel
 
 
 def to_planes(colors: np.ndarray) -> np.ndarray:
@@ -24,15 +24,15 @@ def from_planes(planes: np.ndarray) -> np.ndarray:
     return colors
 
 
-@lean
-def _split(cells: np.ndarray, red: np.ndarray, green: np.ndarray, blue: np.ndarray) -> None:
+@allocation_free_kernel
+def _split(interleaved: np.ndarray, red: np.ndarray, green: np.ndarray, blue: np.ndarray) -> None:
     for i in range(uintp(len(red))):
         at = uintp(3) * i
-        red[i], green[i], blue[i] = cells[at], cells[at + uintp(1)], cells[at + uintp(2)]
+        red[i], green[i], blue[i] = interleaved[at], interleaved[at + uintp(1)], interleaved[at + uintp(2)]
 
 
-@lean
-def _merge(cells: np.ndarray, red: np.ndarray, green: np.ndarray, blue: np.ndarray) -> None:
+@allocation_free_kernel
+def _merge(interleaved: np.ndarray, red: np.ndarray, green: np.ndarray, blue: np.ndarray) -> None:
     for i in range(uintp(len(red))):
         at = uintp(3) * i
-        cells[at], cells[at + uintp(1)], cells[at + uintp(2)] = red[i], green[i], blue[i]
+        interleaved[at], interleaved[at + uintp(1)], interleaved[at + uintp(2)] = red[i], green[i], blue[i]

@@ -1,9 +1,9 @@
-"""Pixels that are missing, a row of channels at a time: numpy is slow along so short an axis."""
+"""Finding and restoring missing pixels, which numpy does slowly because the axis of channels is so short."""
 
 import numpy as np
 from numba import uint8, uint64, uintp
 
-from ._jit import inner, lean
+from ._jit import allocation_free_kernel, inlined
 
 _BLOCK = 512
 
@@ -21,47 +21,45 @@ def none_of(flags: np.ndarray) -> np.ndarray:
 
 def put_back(out: np.ndarray, source: np.ndarray, valid: np.ndarray) -> None:
     """``out[~valid] = source[~valid]``, for a contiguous ``out``; ``source`` may be a single color."""
-    bits, width = f"u{out.itemsize}", out.size // valid.size
+    unsigned, channels = f"u{out.itemsize}", out.size // valid.size
     cells, flags = np.ascontiguousarray(source, out.dtype).reshape(-1), np.ascontiguousarray(valid).reshape(-1)
-    is_one = cells.size < out.size
-    cells = np.tile(cells, _BLOCK) if is_one else cells
-    _put_back(out.reshape(-1).view(bits), cells.view(bits), flags.view(np.uint8), width, is_one)
+    is_one_color = cells.size < out.size
+    cells = np.tile(cells, _BLOCK) if is_one_color else cells
+    _put_back(out.reshape(-1).view(unsigned), cells.view(unsigned), flags.view(np.uint8), channels, is_one_color)
 
 
-@lean
+@allocation_free_kernel
 def _none_of_three(flags: np.ndarray, out: np.ndarray) -> None:
     for i in range(uintp(len(out))):
         at = uintp(3) * i
         out[i] = (flags[at] | flags[at + uintp(1)] | flags[at + uintp(2)]) == 0
 
 
-@lean
-def _put_back(out: np.ndarray, source: np.ndarray, valid: np.ndarray, width: int, is_one: bool) -> None:
-    """Pixels may be missing at random, so a block that has any takes no branch."""
+@allocation_free_kernel
+def _put_back(out: np.ndarray, source: np.ndarray, valid: np.ndarray, channels: int, is_one_color: bool) -> None:
+    """Skip the blocks that are all valid. In the others, pixels may be missing at random, so avoid branches."""
     for start in range(0, len(valid), _BLOCK):
-        flags, ours, theirs = (
-            valid[start : start + _BLOCK],
-            out[start * width :],
-            source[0 if is_one else start * width :],
-        )
-        whole = uint8(1)
+        flags, targets = valid[start : start + _BLOCK], out[start * channels :]
+        sources = source[0 if is_one_color else start * channels :]
+        all_valid = uint8(1)
         for i in range(uintp(len(flags))):
-            whole = uint8(whole & flags[i])
-        if whole:
+            all_valid = uint8(all_valid & flags[i])
+        if all_valid:
             continue
-        if width == 1:
+        if channels == 1:
             for i in range(uintp(len(flags))):
-                _choose(ours, theirs, i, flags[i])
-        elif width == 3:
+                _copy_unless(targets, sources, i, flags[i])
+        elif channels == 3:
             for i in range(uintp(len(flags))):
                 for c in range(uintp(3)):
-                    _choose(ours, theirs, uintp(3) * i + c, flags[i])
+                    _copy_unless(targets, sources, uintp(3) * i + c, flags[i])
         else:
             for i in range(uintp(len(flags))):
-                for c in range(uintp(width)):
-                    _choose(ours, theirs, uintp(width) * i + c, flags[i])
+                for c in range(uintp(channels)):
+                    _copy_unless(targets, sources, uintp(channels) * i + c, flags[i])
 
 
-@inner
-def _choose(ours: np.ndarray, theirs: np.ndarray, at: int, keep: int) -> None:
-    ours[at] ^= (ours[at] ^ theirs[at]) & (uint64(keep != 0) - uint64(1))
+@inlined
+def _copy_unless(targets: np.ndarray, sources: np.ndarray, at: int, keep: int) -> None:
+    replaced_bits = uint64(keep != 0) - uint64(1)  # None if the target is kept, and else all.
+    targets[at] ^= (targets[at] ^ sources[at]) & replaced_bits

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 _Result = TypeVar("_Result")
 
-_PIECE = 2e8  # Nanoseconds.
+_PIECE = 2e8  # The nanoseconds of work between two chances to hear Ctrl-C.
 
 
 def in_bands(task: Callable[[int, int], _Result], length: int, threads: int, cost: float = 0) -> list[_Result]:
@@ -20,7 +20,8 @@ def in_bands(task: Callable[[int, int], _Result], length: int, threads: int, cos
     ``cost`` is about the nanoseconds that one item takes. joblib would not do: it looks for results every
     10 ms, which is longer than most kernels run.
     """
-    bands = min(threads * math.ceil(length * cost / _PIECE / threads + 1e-9), length)
+    bands_per_thread = math.ceil(length * cost / _PIECE / threads + 1e-9)  # At least 1.
+    bands = min(threads * bands_per_thread, length)
     if bands <= 1:
         return [task(0, length)]
     waiting, results = iter(range(bands)), {}
@@ -30,7 +31,7 @@ def in_bands(task: Callable[[int, int], _Result], length: int, threads: int, cos
             for band in waiting:
                 results[band] = task(length * band // bands, length * (band + 1) // bands)
         finally:
-            list(waiting)  # After an error, the other threads find nothing left.
+            list(waiting)  # Use up the bands, so that the other threads stop after an error.
 
     others = [_start(work) for _ in range(min(threads, bands) - 1)]
     work()

@@ -13,13 +13,13 @@ from numba import types
 from numba.extending import intrinsic, models, register_model
 
 LANES = 64
-"""The cells in a block; of 64-bit cells half as many, or a block would fill all the registers of AVX2."""
+"""The cells in a block. A block of 64-bit cells has half as many, or it would fill all the registers of AVX2."""
 
 CACHE_LINE = 64
 """The bytes that the processor fetches from memory at once."""
 
 UNPACKED = 16
-"""The keys that `unpack_block` takes."""
+"""How many keys `unpack_block` turns into colors at once."""
 
 
 def _lanes(dtype: Any) -> int:
@@ -40,7 +40,7 @@ class _BlockModel(models.PrimitiveModel):
 
 
 def _address(context: Any, builder: Any, array: Any, args: Any, pointee: Any) -> Any:
-    """The place ``args[1]`` in the array ``args[0]``, as a pointer to that LLVM type."""
+    """The address of element ``args[1]`` of the array ``args[0]``, as a pointer to the LLVM type ``pointee``."""
     data = context.make_array(array)(context, builder, args[0]).data
     return builder.bitcast(builder.gep(data, [args[1]]), pointee.as_pointer())
 
@@ -96,14 +96,13 @@ def load_word(typing_context: Any, cells: Any, at: Any) -> Any:
 
 @intrinsic
 def unpack_block(typing_context: Any, out: Any, to: Any, keys: Any, at: Any) -> Any:
-    """The bytes ``out[to:]`` become the low three of each of ``keys[at : at + UNPACKED]``, the highest first."""
+    """Write the colors of ``keys[at : at + UNPACKED]`` to ``out[to:]``: each key's low three bytes, highest first."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        cells = builder.load(
-            _address(context, builder, keys, args[2:], ir.VectorType(ir.IntType(8), 8 * UNPACKED)), align=1
-        )
-        low = (2, 1, 0) if sys.byteorder == "little" else (5, 6, 7)
-        wanted = [8 * key + byte for key in range(UNPACKED) for byte in low]
+        all_bytes = ir.VectorType(ir.IntType(8), 8 * UNPACKED)
+        cells = builder.load(_address(context, builder, keys, args[2:], all_bytes), align=1)
+        rgb_bytes = (2, 1, 0) if sys.byteorder == "little" else (5, 6, 7)
+        wanted = [8 * key + byte for key in range(UNPACKED) for byte in rgb_bytes]
         picked = builder.shuffle_vector(cells, cells, ir.Constant(ir.VectorType(ir.IntType(32), len(wanted)), wanted))
         builder.store(picked, _address(context, builder, out, args, picked.type), align=1)
 
@@ -112,17 +111,17 @@ def unpack_block(typing_context: Any, out: Any, to: Any, keys: Any, at: Any) -> 
 
 def _prefetcher(block: bool) -> Any:
     def prefetch(typing_context: Any, cells: Any, at: Any) -> Any:
-        """Start to fetch the cell or block at ``cells[at]`` into the cache. It is a hint, so ``at`` may lie outside."""
+        """Start to fetch the cell or block at ``cells.flat[at]`` into the cache. Only a hint: ``at`` may be outside."""
 
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-            pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
-            kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
-            hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+            pointer, int32 = ir.IntType(8).as_pointer(), ir.IntType(32)
+            hint_type = ir.FunctionType(ir.VoidType(), [pointer, int32, int32, int32])
+            hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], hint_type)
             first = _address(context, builder, cells, args, ir.IntType(8))
             size = _lanes(cells.dtype) * cells.dtype.bitwidth // 8 if block else 1
-            for_reading, into_second_level, as_data = number(0), number(2), number(1)
+            for_reading, into_second_level, as_data = int32(0), int32(2), int32(1)
             for offset in range(0, size, CACHE_LINE):
-                builder.call(hint, [builder.gep(first, [number(offset)]), for_reading, into_second_level, as_data])
+                builder.call(hint, [builder.gep(first, [int32(offset)]), for_reading, into_second_level, as_data])
 
         return types.void(cells, types.intp), generate
 
@@ -130,6 +129,8 @@ def _prefetcher(block: bool) -> Any:
 
 
 def _picker(comparison: str) -> Any:
+    """An intrinsic that compares two blocks, and takes the winning cell in each lane."""
+
     def pick(typing_context: Any, a: Any, b: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             if isinstance(a.dtype, types.Float):
@@ -144,4 +145,4 @@ def _picker(comparison: str) -> Any:
 
 
 lesser, greater = _picker("<"), _picker(">")
-prefetch, prefetch_cell = _prefetcher(block=True), _prefetcher(block=False)
+prefetch_block, prefetch_cell = _prefetcher(block=True), _prefetcher(block=False)

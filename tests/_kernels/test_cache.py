@@ -19,9 +19,9 @@ def first(values):
     return helpers.scale(values[0])
 """
 HELPERS = """
-from ._jit import inner
+from ._jit import inlined
 
-@inner
+@inlined
 def scale(value):
     return {factor} * value
 """

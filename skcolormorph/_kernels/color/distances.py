@@ -20,12 +20,16 @@ def paired_distances(
     else:
         ours, theirs = np.asarray(points, np.float64), np.asarray(other_points, np.float64)
     out = np.empty(len(which))
-    in_bands(lambda a, b: _pair(ours, which[a:b], theirs, other_which[a:b], out[a:b]), len(out), threads, cost=10)
+    in_bands(
+        lambda a, b: _paired_distances(ours, which[a:b], theirs, other_which[a:b], out[a:b]), len(out), threads, cost=10
+    )
     return out
 
 
 @kernel
-def _pair(points: np.ndarray, which: np.ndarray, others: np.ndarray, other_which: np.ndarray, out: np.ndarray) -> None:
+def _paired_distances(
+    points: np.ndarray, which: np.ndarray, others: np.ndarray, other_which: np.ndarray, out: np.ndarray
+) -> None:
     for i in range(len(out)):
         p, q = min(which[i], len(points) - 1), min(other_which[i], len(others) - 1)
         total = gap = 0.0
@@ -42,13 +46,13 @@ def inverse_distance_sums(points: np.ndarray, charges: np.ndarray, nearest: floa
     return sums
 
 
-def outlyingness(points: np.ndarray, directions: np.ndarray, centres: np.ndarray, spreads: np.ndarray) -> np.ndarray:
-    """The most spreads by which each point lies from the centre, along any of the directions."""
-    missing = [(0, 0), (0, max(3 - points.shape[1], 0))]
-    points, directions = np.pad(points, missing), np.pad(directions, missing)
+def outlyingness(points: np.ndarray, directions: np.ndarray, centers: np.ndarray, spreads: np.ndarray) -> np.ndarray:
+    """Each point's greatest |projection − center| / spread, over the directions."""
+    to_three_channels = [(0, 0), (0, max(3 - points.shape[1], 0))]
+    points, directions = np.pad(points, to_three_channels), np.pad(directions, to_three_channels)
     columns, out = np.ascontiguousarray(points.T), np.zeros(len(points))
-    lines = np.ascontiguousarray(directions / spreads[:, None]), centres / spreads
-    in_bands(lambda a, b: _project(columns, a, *lines, out[a:b]), len(out), 1, directions.size / 4)
+    in_spreads = np.ascontiguousarray(directions / spreads[:, None]), centers / spreads
+    in_bands(lambda a, b: _project(columns, a, *in_spreads, out[a:b]), len(out), 1, directions.size / 4)
     return out
 
 
@@ -63,7 +67,7 @@ def _sum_inverses(
 
 
 @kernel
-def _project(columns: np.ndarray, first: int, directions: np.ndarray, centres: np.ndarray, out: np.ndarray) -> None:
+def _project(columns: np.ndarray, first: int, directions: np.ndarray, centers: np.ndarray, out: np.ndarray) -> None:
     offsets, depth = np.empty(_BLOCK), len(columns)
     for start in range(0, len(out), _BLOCK):
         most = out[start : start + _BLOCK]
@@ -75,7 +79,7 @@ def _project(columns: np.ndarray, first: int, directions: np.ndarray, centres: n
                 column, factor = columns[c, first + start :], directions[j, c]
                 for i in range(uintp(len(most))):
                     offsets[i] = (offsets[i] if c else 0) + factor * column[i]
-            u, v, w, centre = directions[j, -3], directions[j, -2], directions[j, -1], centres[j]
+            u, v, w, center = directions[j, -3], directions[j, -2], directions[j, -1], centers[j]
             for i in range(uintp(len(most))):
-                offset = abs(offsets[i] + u * x[i] + v * y[i] + w * z[i] - centre)
+                offset = abs(offsets[i] + u * x[i] + v * y[i] + w * z[i] - center)
                 most[i] = offset if offset > most[i] else most[i]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._jit import lean
+from .._jit import allocation_free_kernel
 
 
 def hexagon(counts: np.ndarray) -> np.ndarray:
@@ -12,12 +12,13 @@ def hexagon(counts: np.ndarray) -> np.ndarray:
     return out
 
 
-@lean
+@allocation_free_kernel
 def _hexagon(cells: np.ndarray, hue: np.ndarray, low: np.ndarray, high: np.ndarray) -> None:
     for i in range(len(hue)):
         r, g, b = cells[3 * i], cells[3 * i + 1], cells[3 * i + 2]
         least, greatest = min(r, g, b), max(r, g, b)
         chroma = greatest - least
         from_red = g - b + (6 * chroma if g < b else 0.0)
-        arc = from_red if greatest == r else b - r + 2 * chroma if greatest == g else r - g + 4 * chroma
-        hue[i], low[i], high[i] = 60 * arc / chroma if chroma else 0.0, least, greatest
+        from_green, from_blue = b - r + 2 * chroma, r - g + 4 * chroma
+        arc = from_red if greatest == r else (from_green if greatest == g else from_blue)  # A sextant is `chroma` long.
+        hue[i], low[i], high[i] = (60 * arc / chroma if chroma else 0.0), least, greatest

@@ -1,11 +1,11 @@
-"""Filters of categories, which are numbered from 0 to ``missing - 1``."""
+"""Filters of categories, whose codes run from 0 to ``missing - 1``. The code ``missing`` marks no category."""
 
 from functools import partial
 
 import numpy as np
 from numba import uintp
 
-from .._jit import inner, kernel, lean
+from .._jit import allocation_free_kernel, inlined, kernel
 from ..graphs.union_find import ALONE, find_root, set_size, unite
 from ..neighbors import Neighbors
 from ..threads import in_bands, interruptible
@@ -30,12 +30,15 @@ def sieve(codes: np.ndarray, missing: int, min_size: int, mask: np.ndarray) -> n
     neighbors = Neighbors(codes.shape, mask, trim=True)
     padded, steps = neighbors.pad(codes, missing), neighbors.steps[neighbors.steps != 0]
     parent, ring = np.empty((2, len(padded)), np.int32 if len(padded) < 2**31 else np.int64)
-    in_bands(partial(_connect, padded, missing, steps[steps < 0], parent, ring), len(padded), 1, 50)
+    in_bands(partial(_join_equal_neighbors, padded, missing, steps[steps < 0], parent, ring), len(padded), 1, 50)
 
-    # A region joins one at least as large. So a merger is too large for the round that made it, which takes
-    # sizes within a factor of two, and sorting once a round does the work of a priority queue.
+    # Each round takes the sizes from `low` to twice that. A region joins one at least as large, so the result
+    # is too large for this round. Sorting once a round therefore does the work of a priority queue.
     roots, limit = np.flatnonzero(parent < 0), 1
-    while limit < min_size and len(roots := roots[parent[roots] < 0]) > 1:
+    while limit < min_size:
+        roots = roots[parent[roots] < 0]
+        if len(roots) <= 1:
+            break
         low, limit = limit, min(2 * limit, min_size)
         sizes = -parent[roots]
         due = (low <= sizes) & (sizes < limit)
@@ -45,9 +48,14 @@ def sieve(codes: np.ndarray, missing: int, min_size: int, mask: np.ndarray) -> n
     return neighbors.crop(padded)
 
 
-@inner
-def _count(code: int, change: int, counts: np.ndarray, present: np.ndarray, places: np.ndarray, kinds: int) -> int:
-    """Change a count by ±1, keeping the codes that occur in ``present[:kinds]``; the new ``kinds``."""
+@inlined
+def _update_count(
+    code: int, change: int, counts: np.ndarray, present: np.ndarray, places: np.ndarray, kinds: int
+) -> int:
+    """Change a code's count by ±1. Returns the new number of ``kinds``: the codes whose count is not 0.
+
+    Those are listed in ``present[:kinds]``, and ``places[code]`` is a code's index in that list.
+    """
     counts[code] += change
     if counts[code] == 0:
         last = present[uintp(kinds - 1)]
@@ -76,17 +84,17 @@ def _vote(
     for start in starts:
         kinds = 0
         for cell in cells:
-            kinds = _count(codes[start + cell], 1, counts, present, places, kinds)
+            kinds = _update_count(codes[start + cell], 1, counts, present, places, kinds)
         for x in range(start, start + width):
             for i in range(len(lost) if x > start else 0):
                 old, new = codes[uintp(x + lost[i])], codes[uintp(x + gained[i])]
                 if old != new:
-                    kinds = _count(old, -1, counts, present, places, kinds)
-                    kinds = _count(new, 1, counts, present, places, kinds)
+                    kinds = _update_count(old, -1, counts, present, places, kinds)
+                    kinds = _update_count(new, 1, counts, present, places, kinds)
             own = best = np.uint32(codes[uintp(x)])
-            if own != missing and 2 * counts[own] < len(cells):
+            if own != missing and 2 * counts[own] < len(cells):  # With half the votes it wins anyway.
                 for i in range(kinds):
-                    code = present[i]
+                    code = present[i]  # It wins a tie if it is less than the best, unless that is the pixel's own.
                     if code != missing and counts[code] + (best != own and code < best) > counts[best]:
                         best = code
             out[uintp(x)] = best
@@ -94,7 +102,7 @@ def _vote(
             counts[present[i]] = 0
 
 
-@inner
+@inlined
 def _merge_regions(root: int, pixel: int, parent: np.ndarray, ring: np.ndarray) -> int:
     """Merge the region of a root with that of a pixel, and return the new root."""
     first, second = unite(parent, root, find_root(parent, pixel))
@@ -103,8 +111,8 @@ def _merge_regions(root: int, pixel: int, parent: np.ndarray, ring: np.ndarray) 
     return first
 
 
-@lean
-def _connect(
+@allocation_free_kernel
+def _join_equal_neighbors(
     codes: np.ndarray, missing: int, behind: np.ndarray, parent: np.ndarray, ring: np.ndarray, start: int, stop: int
 ) -> None:
     for x in range(start, stop):
@@ -129,7 +137,7 @@ def _absorb(
     members = np.empty(limit, np.int64)
     for root in queue:
         size, largest = set_size(parent, root), -1
-        if not 0 < size < limit:
+        if not 0 < size < limit:  # It is no longer a root, or has grown.
             continue
         x = root
         for i in range(size):
@@ -137,6 +145,7 @@ def _absorb(
             for step in steps:
                 if codes[x + step] != missing and codes[x + step] != codes[x]:
                     other = find_root(parent, x + step)
+                    # Roots hold minus their sizes: the larger region wins, and of equal ones the first.
                     if largest < 0 or (parent[other], other) < (parent[largest], largest):
                         largest = other
         if largest < 0:

@@ -2,7 +2,7 @@
 
 Every kernel reads a flat float64 image of angles in [0, period], with a border of NaN wide enough for
 any window, so a masked pixel and a pixel outside are the same case. ``weights`` is such an image
-too, of numbers on [0, 1], and 0 where the angle is NaN. ``rows`` holds the index at which each run of
+too, of numbers on [0, 1], and 0 where the angle is NaN. ``starts`` holds the index at which each run of
 ``width`` pixels starts, and ``cells`` the offsets of a window, in the footprint's order.
 
 Angles, arcs and distances that differ by at most ``slack`` are equal: rotating an image rounds its angles,
@@ -16,7 +16,7 @@ from .._jit import kernel
 
 @kernel
 def _distance(a: float, b: float, period: float) -> float:
-    """(1); NaN if either is NaN, so that every comparison with it fails."""
+    """The length of the shorter arc; NaN if either angle is NaN, so that every comparison with it fails."""
     turn = abs(a - b)
     return period - turn if 2 * turn > period else turn
 
@@ -45,7 +45,7 @@ def _nearest(angles: np.ndarray, x: int, cells: np.ndarray, period: float, slack
 
 @kernel
 def gradient(
-    rows: np.ndarray,
+    starts: np.ndarray,
     width: int,
     angles: np.ndarray,
     cells: np.ndarray,
@@ -53,9 +53,9 @@ def gradient(
     weights: np.ndarray | None,
     out: np.ndarray,
 ) -> None:
-    """(3): half the range of the distances to the neighbors."""
+    """Half the range of the distances to the neighbors."""
     least, most = np.empty(width), np.empty(width)
-    for row in rows:
+    for row in starts:
         least[:], most[:] = np.inf, 0.0
         here = angles[row : row + width]
         for cell in cells:
@@ -72,7 +72,7 @@ def gradient(
 
 @kernel
 def arcs(
-    rows: np.ndarray,
+    starts: np.ndarray,
     width: int,
     angles: np.ndarray,
     cells: np.ndarray,
@@ -82,14 +82,14 @@ def arcs(
     firsts: np.ndarray,
     lasts: np.ndarray,
 ) -> None:
-    """The pixels at the clockwise and counter-clockwise ends of each window's arc, if it is ω-grouped.
+    """The pixels at the clockwise and counter-clockwise ends of each window's arc, or −1 if it is over ω long.
 
     Seen from any of its own angles, a group of at most half a turn does not wrap, so no sorting is needed.
     Only an angle opposite to that origin could lie on either side.
     """
     origin, turns, low, high = np.empty(width), np.empty(width), np.empty(width), np.empty(width)
     opposite = np.empty(width, np.int64)
-    for row in rows:
+    for row in starts:
         first, last = firsts[row : row + width], lasts[row : row + width]
         origin[:], low[:], high[:], opposite[:] = np.nan, np.inf, -np.inf, -1
         for cell in cells:
@@ -116,22 +116,22 @@ def arcs(
 
 @kernel
 def tophat(
-    rows: np.ndarray,
+    starts: np.ndarray,
     width: int,
     angles: np.ndarray,
     cells: np.ndarray,
     period: float,
     firsts: np.ndarray,
     lasts: np.ndarray,
-    inside: np.ndarray,
+    in_image: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """(5), given the arcs of the windows that are grouped within half a turn.
+    """The least, over the windows that cover a pixel, of the distance from its angle to the window's farthest.
 
-    In such a window the farthest angle is an end of the arc. Any other holds an angle at least a quarter
-    turn away, so it is searched only if no grouped window does better than that.
+    In a window that is grouped within half a turn, the farthest angle is an end of its arc. Any other holds an angle
+    at least a quarter turn away, so it is searched only if no grouped window does better than that.
     """
-    for row in rows:
+    for row in starts:
         for x in range(row, row + width):
             angle, least = angles[x], np.inf
             if np.isnan(angle):
@@ -142,7 +142,7 @@ def tophat(
                     least = min(least, max(_distance(angle, first, period), _distance(angle, last, period)))
             if least > period / 4:
                 for cell in cells:
-                    if inside[x - cell] and firsts[x - cell] < 0:
+                    if in_image[x - cell] and firsts[x - cell] < 0:
                         most = 0.0
                         for other in cells:
                             apart = _distance(angle, angles[x - cell + other], period)
@@ -155,21 +155,21 @@ def tophat(
 
 @kernel
 def weighted_tophat(
-    rows: np.ndarray,
+    starts: np.ndarray,
     width: int,
     angles: np.ndarray,
     cells: np.ndarray,
     period: float,
     weights: np.ndarray,
-    inside: np.ndarray,
+    in_image: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """(5) by search. A window is given up at a cell that is too far off, and the next is tried there first."""
-    for row in rows:
+    """`tophat` by search. A window is dropped at the first cell too far off, and the next one starts at that cell."""
+    for row in starts:
         for x in range(row, row + width):
             least, at = np.inf, 0
             for cell in cells:
-                if inside[x - cell]:
+                if in_image[x - cell]:
                     most = 0.0
                     for _ in range(len(cells)):
                         y = x - cell + cells[at]
@@ -184,7 +184,7 @@ def weighted_tophat(
 
 @kernel
 def nearest(
-    rows: np.ndarray,
+    starts: np.ndarray,
     width: int,
     angles: np.ndarray,
     cells: np.ndarray,
@@ -194,7 +194,7 @@ def nearest(
     sources: np.ndarray,
 ) -> None:
     """The pixel of the window whose angle is nearest, for each pixel that ``moves``."""
-    for row in rows:
+    for row in starts:
         for x in range(row, row + width):
             if moves[x]:
                 sources[x] = _nearest(angles, x, cells, period, slack)
@@ -213,7 +213,7 @@ def outside(angles: np.ndarray, firsts: np.ndarray, lasts: np.ndarray, period: f
 
 @kernel
 def median(
-    rows: np.ndarray,
+    starts: np.ndarray,
     width: int,
     angles: np.ndarray,
     cells: np.ndarray,
@@ -228,7 +228,7 @@ def median(
     """
     stretch = 64
     sums, tied = np.empty((len(cells), stretch)), np.empty_like(cells)
-    for row in rows:
+    for row in starts:
         for start in range(row, row + width, stretch):
             count = min(stretch, row + width - start)
             for j in range(len(cells)):
@@ -252,7 +252,7 @@ def median(
 
 @kernel
 def sorted_median(
-    rows: np.ndarray,
+    starts: np.ndarray,
     width: int,
     angles: np.ndarray,
     cells: np.ndarray,
@@ -267,19 +267,19 @@ def sorted_median(
     size = len(cells)
     if not size:
         return
-    holds = np.zeros(cells[-1] - cells[0] + 2, np.bool_)
-    holds[cells - cells[0] + 1] = True
+    in_window = np.zeros(cells[-1] - cells[0] + 2, np.bool_)  # By offset, from one before the first cell.
+    in_window[cells - cells[0] + 1] = True
     members, tied, values = np.empty_like(cells), np.empty_like(cells), np.empty(size)
     mass, moment, sums = np.zeros(size + 1), np.zeros(size + 1), np.empty(size)
-    for row in rows:
+    for row in starts:
         count = 0
         for x in range(row, row + width):
             kept = 0
-            for i in range(count):
+            for i in range(count):  # Drop the pixels that the window has left.
                 members[kept], values[kept] = members[i], values[i]
-                kept += holds[members[i] - x - cells[0] + 1]
+                kept += in_window[members[i] - x - cells[0] + 1]
             fresh = 0
-            for cell in gained if x > row else cells:
+            for cell in gained if x > row else cells:  # List the new pixels, in `tied` as spare room.
                 tied[fresh] = x + cell
                 fresh += weights[x + cell] > 0
             count = _merge(members, values, kept, tied[:fresh], angles)
@@ -297,7 +297,7 @@ def sorted_median(
 
 @kernel
 def _merge(members: np.ndarray, values: np.ndarray, kept: int, fresh: np.ndarray, angles: np.ndarray) -> int:
-    """Add pixels to the first ``kept`` members, which are sorted by their ``values``; the new count."""
+    """Add the ``fresh`` pixels to the first ``kept`` members, which are sorted by ``values``. Returns the new count."""
     for gap in (701, 132, 23, 4, 1):  # Shell's sort allocates nothing.
         for i in range(gap, len(fresh)):
             while i >= gap and angles[fresh[i - gap]] > angles[fresh[i]]:
@@ -325,9 +325,10 @@ def _sum_distances(values: np.ndarray, mass: np.ndarray, moment: np.ndarray, per
             low += 1
         while high < count and values[high] - values[i] <= period / 2:
             high += 1
-        behind = 2 * (mass[i] - mass[low] - mass[high]) + mass[count]  # The weight clockwise, less the rest.
-        across = mass[low] + mass[count] - mass[high]
-        sums[i] = behind * values[i] + across * period - 2 * (moment[i] - moment[low] - moment[high]) - moment[count]
+        net_clockwise = 2 * (mass[i] - mass[low] - mass[high]) + mass[count]  # The weight on that side, less the rest.
+        across_origin = mass[low] + mass[count] - mass[high]
+        net_moment = moment[i] - moment[low] - moment[high]
+        sums[i] = net_clockwise * values[i] + across_origin * period - 2 * net_moment - moment[count]
         least = min(least, sums[i])
     return least
 
@@ -342,13 +343,16 @@ def start(
     rises: bool,
     falls: bool,
 ) -> None:
-    """Prepare :func:`spread`. A seed more than ``widest`` off is NaN; one that may not turn its way is its angle."""
+    """Prepare :func:`spread`, whose seeds may turn counter-clockwise if ``rises``, and clockwise if ``falls``.
+
+    A seed more than ``widest`` from its angle becomes NaN. One that may not turn toward its angle becomes that angle.
+    """
     for x in range(len(angles)):
         turn = _turn(seeds[x], angles[x], period)
         if not abs(turn) <= widest:
             seeds[x] = np.nan
         elif rises if turn > 0 else falls:
-            sources[x] += len(angles)
+            sources[x] += len(angles)  # The seeds are numbered after the angles.
         else:
             seeds[x] = angles[x]
 
@@ -367,8 +371,8 @@ def spread(
     """Turn each seed toward its angle, counter-clockwise for a ``sign`` of 1, as far as a neighbor's seed leads.
 
     A pixel x hands its seed to x + cells, if their angles are within ``widest``. ``seeds`` is updated, and with it
-    ``sources``: an index into the angles and the first seeds, end to end. As in Vincent's algorithm, a scan each
-    way comes first, and then a queue.
+    ``sources``: where each seed came from, as an index into the angles followed by the original seeds. As in
+    Vincent's algorithm, a scan each way comes first, and then a queue.
     """
     size = len(angles)
     leads = np.empty(size)  # How far each seed is past its angle.
@@ -382,7 +386,7 @@ def spread(
             scanned += 1
             if np.isnan(leads[x]):
                 continue
-            waiting[x] = scanned <= size
+            waiting[x] = scanned <= size  # After the forward scan, a pixel still waits for the backward one.
         else:
             x, head = queue[head], (head + 1) % (size + 1)
             waiting[x] = False

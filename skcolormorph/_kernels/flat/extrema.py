@@ -21,9 +21,9 @@ from .sweeps import MOST_READS, sweep_chords, van_herk
 _LONG_LINE = 12  # Cells from which van Herk's method beats one comparison per cell.
 _ALIGN = 16  # 32-bit ranks to a cache line.
 _CACHE = 1 << 19  # Bytes of tables that stay in the second-level cache.
-_SMALL = 1 << 15
+_SMALL = 1 << 15  # Cells below which an array is not worth aligning.
 _MOST_BYTES = 3 << 30
-_ALL_VALID = np.empty(0, np.uint8)
+_ALL_VALID = np.empty(0, np.uint8)  # In place of the flags of valid pixels.
 
 
 def extremum(
@@ -36,8 +36,8 @@ def extremum(
 ) -> np.ndarray:
     """The least or greatest of ``image[x + b]`` over the cells b of ``mask`` that fall on a ``valid`` pixel.
 
-    ``mask`` is boolean, has the image's dimension and odd sides, and its origin is its centre. With a
-    ``packing``, the image has a last axis more, of 8-bit colors that compare by their keys.
+    ``mask`` is boolean, has the image's dimension and odd sides, and its origin is its center. With a
+    ``packing``, the image has an extra last axis, and holds 8-bit colors that compare by their keys.
     """
     image = np.ascontiguousarray(image)
     mask = within_reach(mask, image.shape[: mask.ndim])
@@ -53,7 +53,7 @@ def extremum(
 
 
 def within_reach(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """The mask without the cells that lie beyond an image of that shape from each of its pixels."""
+    """The mask without the outer cells that fall outside an image of that shape, wherever its origin is put."""
     if all(side < 2 * length for side, length in zip(mask.shape, shape, strict=True)):
         return mask
     beyond = np.maximum(np.array(mask.shape) // 2 - shape + 1, 0)
@@ -77,16 +77,18 @@ class _Line(NamedTuple):
 
     def apply(self, image: np.ndarray, greatest: bool, threads: int) -> np.ndarray:
         out = np.empty_like(image)
-        length, inner = image.shape[self.axis], int(np.prod(image.shape[self.axis + 1 :]))
-        sources, targets = image.reshape(-1, length * inner), out.reshape(-1, length * inner)
+        length, columns = image.shape[self.axis], int(np.prod(image.shape[self.axis + 1 :]))
+        sources, targets = image.reshape(-1, length * columns), out.reshape(-1, length * columns)
         blank = neutral(image.dtype, greatest)
 
         def sweep(start: int, stop: int) -> None:
             running = np.empty(stop - start, image.dtype)
             for source, target in zip(sources, targets, strict=True):
-                van_herk(source[start:], target[start:], running, length, inner, self.first, self.last, blank, greatest)
+                van_herk(
+                    source[start:], target[start:], running, length, columns, self.first, self.last, blank, greatest
+                )
 
-        in_bands(sweep, inner, threads)
+        in_bands(sweep, columns, threads)
         return out
 
 
@@ -119,7 +121,7 @@ class _Chords(NamedTuple):
     taps: np.ndarray  # What a pixel reads: rows of (table, row offset, column offset).
     margin: int  # The most cells by which a table is read beyond an image row.
     depth: int  # The rows of all tables together, and a spare one.
-    leaps: bool  # Whether some table takes van Herk's method.
+    uses_van_herk: bool  # Whether some table is so much longer than the one before that this method makes it.
 
     def apply(
         self,
@@ -137,7 +139,7 @@ class _Chords(NamedTuple):
 
         def sweep(start: int, stop: int) -> None:
             ring, places = _aligned(self.depth * pitch, dtype), np.empty(max(len(self.taps), MOST_READS), np.intp)
-            running = np.empty(LANES, dtype) if self.leaps else None
+            running = np.empty(LANES, dtype) if self.uses_van_herk else None
             tables = self.spans, self.leads, self.taps, ring, pitch, places, running
             for strip in strips:
                 ring.fill(blank)
@@ -149,17 +151,18 @@ class _Chords(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _lay_out(cols: int, margin: int, column_bytes: int) -> tuple[list[tuple[int, int, int, int]], int]:
-    """Equal strips of columns, and the length of a table's row.
+    """Equal strips of columns, as `sweep_chords` takes them, and the length of a table's row.
 
     A strip is so narrow that its tables stay in the cache, unless its overlap with the next would then cost more.
     """
-    count, overlap = math.ceil(cols / max(_CACHE // column_bytes, 8 * margin, 1)), math.ceil(margin / _ALIGN) * _ALIGN
-    width = math.ceil(cols / count / LANES) * LANES
+    count = math.ceil(cols / max(_CACHE // column_bytes, 8 * margin, 1))
+    width, overlap = math.ceil(cols / count / LANES) * LANES, math.ceil(margin / _ALIGN) * _ALIGN
     strips = [
         (max(left - overlap, 0), left, min(left + width + overlap, cols), min(left + width, cols))
         for left in range(0, cols, width)
     ]
-    pitch = (max(strip[2] - strip[0] for strip in strips) + margin) // LANES * LANES + 3 * LANES
+    widest = max(read_stop - read_start for read_start, _, read_stop, _ in strips)
+    pitch = ((widest + margin) // LANES + 3) * LANES  # Whole blocks, and spare ones for reads past the end.
     if pitch * column_bytes > _MOST_BYTES:
         raise ValueError("So large a footprint would take over 3 GB. Shrink it and the image, or use a rectangle.")
     return strips, pitch
@@ -194,10 +197,10 @@ def _decompose(shape: tuple[int, ...], cells: bytes) -> list[_Line | _Diagonal |
     first, last = offsets.min(axis=0), offsets.max(axis=0)
     sides = last - first + 1
     around_origin = (first <= 0).all() and (last >= 0).all()
-    if around_origin and len(offsets) == sides.prod():
-        plane = min(2 if len(shape) > 1 and sides[-2] < _LONG_LINE else 1, len(shape))
-        lines = [_Line(axis, first[axis], last[axis]) for axis in range(len(shape) - plane) if sides[axis] > 1]
-        section = mask[tuple(side // 2 for side in shape[:-plane])]
+    if around_origin and len(offsets) == sides.prod():  # A box: chords in its last axes, and lines along the others.
+        chord_axes = min(2 if len(shape) > 1 and sides[-2] < _LONG_LINE else 1, len(shape))
+        lines = [_Line(axis, first[axis], last[axis]) for axis in range(len(shape) - chord_axes) if sides[axis] > 1]
+        section = mask[tuple(side // 2 for side in shape[:-chord_axes])]
         return [*lines] if lines and section.sum() == 1 else [_tabulate(section), *lines]
     if around_origin and len(shape) == 2 and len(offsets) == sides[0] >= 4 * _LONG_LINE:
         for slope in (1, -1):
@@ -212,7 +215,7 @@ def _decompose(shape: tuple[int, ...], cells: bytes) -> list[_Line | _Diagonal |
 def _tabulate(mask: np.ndarray) -> _Chords:
     """Choose the tables for a footprint's chords, and the entries that a pixel reads."""
     mask = mask.reshape((1, *mask.shape)[-2:])
-    rows, ends = np.nonzero(np.diff(mask, prepend=False, append=False))
+    rows, ends = np.nonzero(np.diff(mask, prepend=False, append=False))  # Each chord's start, then its end.
     downs, starts = rows[::2] - mask.shape[0] // 2, ends[::2] - mask.shape[1] // 2
     lengths = ends[1::2] - ends[::2]
     spans = _choose_spans(lengths, len(mask))
@@ -223,10 +226,11 @@ def _tabulate(mask: np.ndarray) -> _Chords:
         taps += [(table, down, across) for across in [*range(start, last, spans[table]), last]]
     left, right = max(-starts.min(), 0), max((starts + lengths).max(), 0)
     read_at = {table: across for table, _, across in taps}
-    leads = np.array([left + -(left + read_at.get(table, 0)) % _ALIGN for table in range(len(spans))])
+    to_alignment = [-(left + read_at.get(table, 0)) % _ALIGN for table in range(len(spans))]
+    leads = left + np.array(to_alignment)
     depth = 1 + len(spans) * int(downs[-1] - downs[0] + 1)
-    leaps = any(long > MOST_READS * short for short, long in pairwise(spans))
-    return _Chords(np.array(spans), leads, np.array(taps), int(leads.max() + right), depth, leaps)
+    uses_van_herk = any(long > MOST_READS * short for short, long in pairwise(spans))
+    return _Chords(np.array(spans), leads, np.array(taps), int(leads.max() + right), depth, uses_van_herk)
 
 
 def _choose_spans(lengths: np.ndarray, rows: int) -> list[int]:
@@ -247,7 +251,7 @@ def _choose_spans(lengths: np.ndarray, rows: int) -> list[int]:
 
 def _aligned(size: int, dtype: np.dtype) -> np.ndarray:
     """An empty array that starts on a cache line, so that no vector store straddles two."""
-    if size < _SMALL:  # Asking for the address would take longer than the stores lose.
+    if size < _SMALL:  # Asking for the address would cost more than alignment saves.
         return np.empty(size, dtype)
     raw = np.empty(size + 64 // dtype.itemsize, dtype)
     start = -raw.ctypes.data % 64 // dtype.itemsize

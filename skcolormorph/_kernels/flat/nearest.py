@@ -1,7 +1,7 @@
 """Picking a color of each window by Euclidean distance.
 
 ``planes`` are flat maps of the channels, with NaN at missing pixels and outside the image. The result is the step
-from each pixel to the one that is picked: of equally good ones its own, or else the first.
+from each pixel to the one that is picked: in a tie the pixel itself if it is among the best, else the first.
 """
 
 import numpy as np
@@ -15,7 +15,8 @@ _STRETCH = 128  # Pixels that are taken at once, with vector instructions.
 
 def nearest(neighbors: Neighbors, planes: np.ndarray, targets: np.ndarray) -> np.ndarray:
     """The color that is nearest to the pixel's target."""
-    steps, cells = np.zeros(planes.shape[1], np.int64), neighbors.steps[np.argsort(neighbors.steps != 0, kind="stable")]
+    steps = np.zeros(planes.shape[1], np.int64)
+    cells = neighbors.steps[np.argsort(neighbors.steps != 0, kind="stable")]  # The pixel itself comes first.
     neighbors.run(_nearest, planes, targets, cells, steps, cost=0.5 * len(cells) * (len(planes) + 1))
     return steps
 
@@ -24,20 +25,21 @@ def vector_median(neighbors: Neighbors, planes: np.ndarray) -> np.ndarray:
     """The color with the least sum of distances to the others. ``neighbors`` must have one thread.
 
     A pixel is a candidate in many windows, so its distances to all pixels that share one with it are taken once,
-    and summed as they come. A chord of any of those windows then costs one subtraction.
+    as a running sum. Its sum over a chord, a horizontal run of any of those windows, then costs one subtraction.
     """
     cells, steps = neighbors.steps, np.zeros(planes.shape[1], np.int64)
     if not len(cells):
         return steps
-    firsts, lasts = cells[np.diff(cells, prepend=cells[0]) != 1], cells[np.diff(cells, append=cells[-1]) != 1]
-    cost = len(cells) * (0.5 * len(firsts) + 2 * len(planes) + 4)
+    chord_starts = cells[np.diff(cells, prepend=cells[0]) != 1]
+    chord_ends = cells[np.diff(cells, append=cells[-1]) != 1]
+    cost = len(cells) * (0.5 * len(chord_starts) + 2 * len(planes) + 4)
     check_cost(cost, neighbors.size)
     span = cells[-1] - cells[0]
     shared = np.zeros(2 * span + 1, bool)
     for cell in cells:
         shared[cells - cell + span] = True
-    partners = np.flatnonzero(shared) - span
-    chords = np.searchsorted(partners, np.stack([firsts, lasts + 1], axis=-1) - cells[:, None, None])
+    partners = np.flatnonzero(shared) - span  # The steps to the pixels that share a window with a pixel.
+    chords = np.searchsorted(partners, np.stack([chord_starts, chord_ends + 1], axis=-1) - cells[:, None, None])
     least = np.full(len(steps), np.inf)
     neighbors.run(_offer, planes, cells, partners, chords, least, steps, cost=cost)
     return steps
@@ -74,7 +76,7 @@ def _offer(
 ) -> None:
     """Offer each pixel to the windows that hold it.
 
-    Roots are rounded to single precision, so that their sums are exact and equal sums tie. One channel needs none.
+    Distances are rounded to float32, so that their sums are exact and equal sums tie. One channel needs no rounding.
     """
     running, sums, size = np.zeros((len(partners) + 1, _STRETCH)), np.empty(_STRETCH), planes.shape[1]
     for row in starts:
@@ -83,12 +85,12 @@ def _offer(
             for p in range(len(partners)):
                 # A partner may lie beyond the ends of the map, where nothing is.
                 low, high = min(max(-start - partners[p], 0), count), max(min(size - start - partners[p], count), 0)
-                before, after, inside = running[p], running[p + 1], sums[low:]
+                before, after, squares = running[p], running[p + 1], sums[low:]
                 sums[:] = 0
                 for k in range(len(planes)):
                     here, there = planes[k, start + low :], planes[k, start + low + partners[p] :]
                     for i in range(high - low):
-                        inside[i] += (here[i] - there[i]) * (here[i] - there[i])
+                        squares[i] += (here[i] - there[i]) * (here[i] - there[i])
                 for i in range(count):
                     apart = np.sqrt(sums[i])
                     apart = np.float64(np.float32(apart)) if len(planes) > 1 else apart
@@ -103,6 +105,6 @@ def _offer(
                         sums[i] += after[i] - before[i]
                 cell, best, picked = cells[j], least[start - cells[j] :], steps[start - cells[j] :]
                 for i in range(count):
-                    first = (cell == 0) | ((picked[i] != 0) & (cell < picked[i]))
-                    wins = (sums[i] < best[i]) | ((sums[i] == best[i]) & first)
+                    wins_ties = (cell == 0) | ((picked[i] != 0) & (cell < picked[i]))
+                    wins = (sums[i] < best[i]) | ((sums[i] == best[i]) & wins_ties)
                     picked[i], best[i] = cell if wins else picked[i], sums[i] if wins else best[i]

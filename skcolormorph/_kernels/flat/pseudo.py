@@ -1,6 +1,6 @@
 """The extrema of windows under pseudo-orders, where no ranks can stand in for colors.
 
-Images hold indices into a palette, padded with −1. An index's own order settles whatever the rule leaves.
+Images hold indices into a palette, padded with −1. Where a rule ties, the indices themselves decide.
 """
 
 from collections.abc import Callable
@@ -30,10 +30,11 @@ def survivors(
     padded, steps = neighbors.pad(image, -1, np.int32, valid), neighbors.steps
     if not len(steps):
         return image.copy()
-    out, cost = np.full_like(padded, -1), len(steps) * (2 + len(steps) * (rule is trimmed_survivors) / 4)
+    out = np.full_like(padded, -1)
+    cost = 2 * len(steps) + (len(steps) ** 2 / 4 if rule is trimmed_survivors else 0)
     in_bands(lambda a, b: rule(padded, out, a, b, steps, greatest, keys, float(alpha)), len(padded), threads, cost)
     picked = neighbors.crop(out)
-    np.copyto(picked, image, "unsafe", picked < 0)
+    np.copyto(picked, image, "unsafe", where=picked < 0)
     return picked.astype(image.dtype)
 
 
@@ -48,27 +49,25 @@ def alpha_survivors(
     keys: np.ndarray,
     alpha: float,
 ) -> None:
-    """The survivor of a scan, in which first keys further than ``alpha`` apart decide, and else the indices."""
+    """Scan each window. Two colors compare by their first keys if those are over ``alpha`` apart, else by index."""
     tolerance = np.float32(min(alpha, 256) // 1)  # The keys are whole levels.
-    margin, step = max(-steps.min(), steps.max()), max(1 << 15, 4 * (steps.max() - steps.min()))
-    levels, best_levels = np.empty(step + 2 * margin, np.float32), np.empty(_BLOCK, np.float32)
-    for first in range(max(start, margin), min(stop, len(image) - margin), step):
-        count, near = min(step, min(stop, len(image) - margin) - first), image[first - margin :]
+    margin, chunk = max(-steps.min(), steps.max()), max(1 << 15, 4 * (steps.max() - steps.min()))
+    levels, best_levels = np.empty(chunk + 2 * margin, np.float32), np.empty(_BLOCK, np.float32)
+    for first in range(max(start, margin), min(stop, len(image) - margin), chunk):
+        count, nearby = min(chunk, min(stop, len(image) - margin) - first), image[first - margin :]
         for i in range(count + 2 * margin):
-            levels[i] = keys[0, near[i]]
+            levels[i] = keys[0, nearby[i]]
         for block in range(0, count, _BLOCK):  # A cell at a time for many pixels, in vector instructions.
             best = out[first + block : first + min(block + _BLOCK, count)]
-            for at in steps:
-                rivals, rival_levels = near[margin + block + at :], levels[margin + block + at :]
+            for step in steps:
+                rivals, rival_levels = nearby[margin + block + step :], levels[margin + block + step :]
                 for i in range(uintp(len(best))):
                     rival, gap = rivals[i], rival_levels[i] - best_levels[i]
                     decisive = abs(gap) > tolerance
                     higher = (decisive & (gap > 0)) | ((not decisive) & (rival > best[i]))
                     wins = (rival >= 0) & ((best[i] < 0) | (higher == greatest))
-                    best[i], best_levels[i] = (
-                        (rival if wins else best[i]),
-                        (rival_levels[i] if wins else best_levels[i]),
-                    )
+                    level = rival_levels[i] if wins else best_levels[i]
+                    best[i], best_levels[i] = (rival if wins else best[i]), level
 
 
 @kernel
@@ -90,12 +89,11 @@ def trimmed_survivors(
     for first in range(max(start, margin), min(stop, len(image) - margin), width):
         best = out[first : min(first + width, stop, len(image) - margin)]
         pixels = uintp(len(best))
-        for cell, at in enumerate(steps):
+        for cell, step in enumerate(steps):
             for i in range(pixels):
-                alive[cell, i] = image[uintp(first + at) + i]
-        for key in range(
-            len(keys)
-        ):  # Counting those that are better takes no branch, and so runs in vector instructions.
+                alive[cell, i] = image[uintp(first + step) + i]
+        # A cell survives if fewer than the quota are better. Counting, unlike sorting, runs in vector instructions.
+        for key in range(len(keys)):
             quota[:] = 0
             for cell in range(len(steps)):
                 for i in range(pixels):

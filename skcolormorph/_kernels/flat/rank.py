@@ -1,7 +1,7 @@
 """Rank filters for values of up to 32 bits.
 
-Ranks are too many for a sliding histogram. But within a small tile, sorting gives each pixel its own place;
-a window is then a set of places, held in bits, and the answer moves little from one pixel to the next.
+There are too many values for a sliding histogram. But sorting a small tile gives each pixel its own place.
+A window is then a set of places, held as bits, and the answer moves little from one pixel to the next.
 """
 
 import itertools
@@ -27,11 +27,11 @@ def rank_filter(
     reach = np.array(mask.shape) // 2
     sides = np.maximum(round(_TILE_CELLS ** (1 / image.ndim)), 2 * reach)
     sides = np.minimum(sides, image.shape)
-    spare = -np.array(image.shape) % sides
+    to_whole_tiles = -np.array(image.shape) % sides
     outside = np.iinfo(np.uint32).max
     values = image.astype(np.uint32) if valid is None else np.where(valid, image.astype(np.uint32), outside)
-    padded = np.pad(values, np.column_stack([reach, reach + spare]), constant_values=outside)
-    out = np.empty(image.shape + spare, np.uint32)
+    padded = np.pad(values, np.column_stack([reach, reach + to_whole_tiles]), constant_values=outside)
+    out = np.empty(image.shape + to_whole_tiles, np.uint32)
 
     tile_shape = tuple(sides + 2 * reach)
     cells = np.arange(np.prod(tile_shape), dtype=np.uint64)
@@ -48,8 +48,8 @@ def rank_filter(
             keys <<= 32
             keys |= cells
             keys.sort()
-            inside = int(np.searchsorted(keys, np.uint64(outside << 32)))
-            _slide(keys, inside, row_starts, window, leaving, entering, rank, size, result)
+            valid_count = int(np.searchsorted(keys, np.uint64(outside << 32)))
+            _slide(keys, valid_count, row_starts, window, leaving, entering, rank, size, result)
             out[tuple(map(slice, corner, corner + sides))] = result.reshape(sides)
 
     cost = 5 * len(row_starts) * (len(window) + sides[-1] * (20 + 2 * len(entering)))
@@ -60,7 +60,7 @@ def rank_filter(
 @kernel
 def _slide(
     keys: np.ndarray,
-    inside: int,
+    valid_count: int,
     row_starts: np.ndarray,
     window: np.ndarray,
     leaving: np.ndarray,
@@ -69,27 +69,27 @@ def _slide(
     size: int,
     out: np.ndarray,
 ) -> None:
-    """Filter one tile, whose sorted ``keys`` are value << 32 | cell; the first ``inside`` are in the image."""
+    """Filter one tile, whose sorted ``keys`` are value << 32 | cell; the first ``valid_count`` are valid pixels."""
     places = np.empty(len(keys), np.uint32)
     for place in range(len(keys)):
         places[np.uint32(keys[place])] = place
     bits, one = np.empty(len(keys) // 64 + 1, np.uint64), uint64(1)
     for row in range(len(row_starts)):
         bits[:] = 0
-        word = below = count = 0  # `below` members lie in the words before `word`.
+        word = below = count = 0  # The window has `count` valid members, and `below` in the words before `word`.
         for x in range(out.shape[1]):
             at = row_starts[row] + x
             if x > 0:
                 for step in leaving:
                     place = places[uint64(at - 1 + step)]
                     bits[place >> 6] ^= one << uint64(place & 63)
-                    below -= place >> 6 < word
-                    count -= place < inside
+                    below -= (place >> 6) < word
+                    count -= place < valid_count
             for i in range(len(entering) if x > 0 else len(window)):
                 place = places[uint64(at - 1 + entering[i] if x > 0 else at + window[i])]
                 bits[place >> 6] ^= one << uint64(place & 63)
-                below += place >> 6 < word
-                count += place < inside
+                below += (place >> 6) < word
+                count += place < valid_count
             wanted = rank if count == size else (2 * rank + 1) * count // (2 * size)
             while below > wanted:
                 word -= 1
@@ -99,5 +99,6 @@ def _slide(
                 word += 1
             members = bits[word]
             for _ in range(wanted - below):
-                members &= members - one
-            out[row, x] = keys[64 * word + int64(count_bits((members - one) & ~members))] >> uint64(32)
+                members &= members - one  # Clear the lowest bit.
+            lowest_bit = int64(count_bits((members - one) & ~members))
+            out[row, x] = keys[64 * word + lowest_bit] >> uint64(32)

@@ -1,4 +1,4 @@
-"""How much each basin of a relief matters."""
+"""Loops of the watershed: how much each basin of a relief matters, and the lines between regions."""
 
 import numpy as np
 

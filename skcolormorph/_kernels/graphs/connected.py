@@ -25,12 +25,12 @@ def reconstruct(
 ) -> np.ndarray:
     """The limit of g ← min(ceiling, max(g, δg − slope)), from min(seed, ceiling), along paths of ``valid`` pixels.
 
-    Paths go around the ``periodic`` axes. With whole numbers, int32 will do.
+    Paths go around the ``periodic`` axes. Integers must fit in int32.
     """
     if any(periodic):
         return _reconstruct_around(seed, ceiling, mask, slope, valid, periodic)
-    whole = ceiling.dtype.kind != "f" and isinstance(slope, int)
-    dtype, fill, slope = (np.int32, _BELOW_ALL, slope) if whole else (np.float64, -np.inf, float(slope))
+    integral = ceiling.dtype.kind != "f" and isinstance(slope, int)
+    dtype, fill, slope = (np.int32, _BELOW_ALL, slope) if integral else (np.float64, -np.inf, float(slope))
     neighbors = Neighbors(ceiling.shape, mask, trim=True)
     grown, limit = (neighbors.pad(each, fill, dtype, valid) for each in (np.minimum(seed, ceiling), ceiling))
     steps = neighbors.steps
@@ -47,12 +47,12 @@ def _reconstruct_around(
     valid: np.ndarray | None,
     periodic: Sequence[bool],
 ) -> np.ndarray:
-    """Reconstruct with a copy of each border beyond the opposite one, until no more comes across."""
+    """Reconstruct with a copy of each border beyond the opposite one, until the result stops changing."""
     reach = np.array(mask.shape) // 2 * periodic
     wrap = partial(np.pad, pad_width=np.column_stack([reach, reach]), mode="wrap")
-    inside, limit = tuple(map(slice, reach, reach + ceiling.shape)), wrap(ceiling)
+    interior, limit = tuple(map(slice, reach, reach + ceiling.shape)), wrap(ceiling)
     while True:
-        grown = reconstruct(wrap(seed), limit, mask, slope, None if valid is None else wrap(valid))[inside]
+        grown = reconstruct(wrap(seed), limit, mask, slope, None if valid is None else wrap(valid))[interior]
         if np.array_equal(grown, seed):
             return grown
         seed = grown
@@ -66,9 +66,9 @@ def level(
     periodic: Sequence[bool] = (),
 ) -> np.ndarray:
     """Meyer's λ-leveling: raise the marker where it is below the image, then lower it where it is above."""
-    paths = np.ones((3,) * image.ndim, bool), slope, valid, periodic
-    raised = reconstruct(marker, np.maximum(image, marker), *paths)
-    return -reconstruct(-raised, -np.minimum(image, raised), *paths)
+    options = np.ones((3,) * image.ndim, bool), slope, valid, periodic
+    raised = reconstruct(marker, np.maximum(image, marker), *options)
+    return -reconstruct(-raised, -np.minimum(image, raised), *options)
 
 
 @kernel
@@ -93,7 +93,7 @@ def _grow(
         for step in ahead:
             waiting[p] |= grown[p + step] < min(value - slope, ceiling[p + step])
         queue[tail] = p
-        tail += waiting[p]
+        tail += waiting[p]  # Otherwise the next pixel overwrites this one.
 
     steps = np.concatenate((behind, ahead))
     while head != tail:

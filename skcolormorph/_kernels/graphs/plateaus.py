@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from numba import uintp
 
-from .._jit import inner, lean
+from .._jit import allocation_free_kernel, inlined
 from ..neighbors import Neighbors
 from ..threads import interruptible
 
@@ -20,17 +20,18 @@ def summits(
     Both arrays have a last axis of channels, and are only tested for equality. Unless ``edges``, a plateau beside the
     border or a missing pixel does not count.
     """
-    shape, width = values.shape[:-1], values.shape[-1]
+    shape, channels = values.shape[:-1], values.shape[-1]
     neighbors = Neighbors(shape, mask)
-    equal = (values == tops).reshape(-1, width)
-    states = neighbors.pad(np.logical_and.reduce([*equal.T]).reshape(shape), _OUTSIDE, np.uint8, valid)
+    equal = (values == tops).reshape(-1, channels)
+    is_top = np.logical_and.reduce([*equal.T]).reshape(shape)  # Faster than `all` along so short an axis.
+    states = neighbors.pad(is_top, _OUTSIDE, np.uint8, valid)  # False is _EXCEEDED, and True is _CANDIDATE.
     padded = neighbors.pad(values, 0)
     steps, members = neighbors.steps[neighbors.steps != 0], np.empty(len(states), np.intp)
-    interruptible(partial(_sort_plateaus, padded, states, steps, members, edges), 20 * len(states))
+    interruptible(partial(_mark_summits, padded, states, steps, members, edges), 20 * len(states))
     return neighbors.crop(states) == _SUMMIT
 
 
-@inner
+@inlined
 def _same(values: np.ndarray, p: int, q: int) -> bool:
     same = True
     for channel in range(values.shape[1]):
@@ -38,27 +39,30 @@ def _same(values: np.ndarray, p: int, q: int) -> bool:
     return same
 
 
-@lean
-def _sort_plateaus(values: np.ndarray, states: np.ndarray, steps: np.ndarray, members: np.ndarray, edges: bool) -> None:
-    """Two candidates side by side are equal, since neither exceeds the other."""
+@allocation_free_kernel
+def _mark_summits(values: np.ndarray, states: np.ndarray, steps: np.ndarray, members: np.ndarray, edges: bool) -> None:
+    """Flood each group of adjacent candidates, which are equal since neither exceeds the other.
+
+    It is no summit if its plateau goes on into a pixel that is exceeded.
+    """
     for start in range(len(states)):
         if states[uintp(start)] != _CANDIDATE:
             continue
         members[0], states[start] = start, _VISITED
-        done, count, spoiled, rises = 0, 1, False, False
+        done, count, disqualified, has_neighbor = 0, 1, False, False
         while done < count:
             p = members[uintp(done)]
             done += 1
             for step in steps:
                 state = states[uintp(p + step)]
                 if state == _EXCEEDED:
-                    rises = True
-                    spoiled = spoiled or _same(values, p, p + step)
+                    has_neighbor = True
+                    disqualified = disqualified or _same(values, p, p + step)
                 elif state == _CANDIDATE:
                     members[uintp(count)], states[uintp(p + step)] = p + step, _VISITED
                     count += 1
                 elif state == _OUTSIDE and not edges:
-                    spoiled = True
-        if rises and not spoiled:
+                    disqualified = True
+        if has_neighbor and not disqualified:
             for member in range(count):
                 states[uintp(members[member])] = _SUMMIT

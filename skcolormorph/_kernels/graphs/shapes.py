@@ -13,7 +13,7 @@ import numpy as np
 from numba import int64, uintp
 from scipy import ndimage
 
-from .._jit import lean
+from .._jit import allocation_free_kernel
 from ..threads import interruptible
 from ..vectors import prefetch_cell
 from .level_queue import NONE, empty_queue, highest, lowest_from, pop, push
@@ -29,13 +29,14 @@ def remove_grains(ranks: np.ndarray, area: float, valid: np.ndarray | None = Non
     while True:
         tree = tree_of_shapes(ranks, valid)
         nodes, roots = np.arange(len(tree.parent)), tree.nearest(np.zeros(len(tree.parent), bool))
-        outside = tree.area[roots] - tree.area
+        outer_area = tree.area[roots] - tree.area
         # The flood may have begun in a grain. Then the small side of the first few lines is their outside.
-        inverted = (outside < area) & (outside < tree.area)
+        inverted = (outer_area < area) & (outer_area < tree.area)
         innermost = np.full_like(nodes, len(nodes))
         np.minimum.at(innermost, roots[inverted], nodes[inverted])
         levels = tree.level[np.where(inverted, innermost[roots], nodes)]
-        result = tree.paint(levels[tree.nearest(inverted | (tree.area >= area) & (outside >= area))])
+        kept = inverted | ((tree.area >= area) & (outer_area >= area))
+        result = tree.paint(levels[tree.nearest(kept)])
         if not has_holes or np.array_equal(result[valid], ranks[valid]):
             return result
         ranks = result
@@ -45,7 +46,7 @@ def tree_of_shapes(ranks: np.ndarray, valid: np.ndarray | None = None) -> Tree:
     """The shapes as seen from the first valid pixel of each island. A line ends at the border or a missing pixel."""
     check_size(4 * (ranks.shape[0] + 1) * (ranks.shape[1] + 1))
     shape = 2 * np.array(ranks.shape) - 1
-    cells = None if valid is None else _with_gaps(valid, np.logical_and, np.empty(shape, bool))
+    cells = None if valid is None else _interleave(valid, np.logical_and, np.empty(shape, bool))
     depth, levels = _depths(ranks, cells)
     tree = Tree.build(depth, _CROSS, cells)
     tree = replace(tree, level=levels[tree.level], node=tree.node[::2, ::2].copy())
@@ -56,45 +57,46 @@ def _depths(ranks: np.ndarray, present: np.ndarray | None) -> tuple[np.ndarray, 
     """How often the flood changed level before each cell, and its level after each change."""
     cells = np.full((2 * ranks.shape[0] + 1, 2 * ranks.shape[1] + 1, 3), NONE, np.int32)
     low, high, links = np.moveaxis(cells[1:-1, 1:-1], -1, 0)
-    _with_gaps(ranks, np.minimum, low)
-    _with_gaps(ranks, np.maximum, high)
+    _interleave(ranks, np.minimum, low)
+    _interleave(ranks, np.maximum, high)
     np.copyto(links, UNSEEN, where=True if present is None else present)
     levels, queue = np.empty(links.size, np.int32), empty_queue(int(ranks.max()) + 1)
     interruptible(partial(_follow_lines, cells.reshape(-1), cells.shape[1], *queue, levels), 100 * links.size)
     return links.copy(), levels
 
 
-def _with_gaps(pixels: np.ndarray, pick: np.ufunc, cells: np.ndarray) -> np.ndarray:
+def _interleave(pixels: np.ndarray, pick: np.ufunc, cells: np.ndarray) -> np.ndarray:
+    """Fill ``cells`` with the pixels, and each side and corner between them with the ``pick`` of those around it."""
     cells[::2, ::2] = pixels
     cells[::2, 1::2] = sides = pick(pixels[:, :-1], pixels[:, 1:])
     cells[1::2, ::2], cells[1::2, 1::2] = pick(pixels[:-1], pixels[1:]), pick(sides[:-1], sides[1:])
     return cells
 
 
-@lean
+@allocation_free_kernel
 def _follow_lines(cells: np.ndarray, width: int, heads: np.ndarray, bits: np.ndarray, levels: np.ndarray) -> None:
-    """Each of the ``cells`` has its least level, its greatest, and a link, in which its depth is left."""
+    """Each cell has three entries: its least level, its greatest, and a link, which ends up as its depth."""
     low, high, links = cells[::3], cells[1::3], cells[2::3]
     depth = -1
     for start in range(len(links)):
         if links[start] != UNSEEN:
             continue
-        here = int64(low[start])
-        push(heads, bits, links, here, start)
-        while here != NONE:
+        level = int64(low[start])
+        push(heads, bits, links, level, start)
+        while level != NONE:
             depth += 1
-            levels[depth] = here
+            levels[depth] = level
             for row in range(-2, 3):
-                for near in (max(here - 2, 0), min(here + 2, len(heads) - 1)):
-                    prefetch_cell(cells, 3 * (heads[uintp(near)] + row * width))
-            while heads[uintp(here)] != NONE:
-                p = pop(heads, bits, links, here)
+                for nearby_level in (max(level - 2, 0), min(level + 2, len(heads) - 1)):
+                    prefetch_cell(cells, 3 * (heads[uintp(nearby_level)] + row * width))
+            while heads[uintp(level)] != NONE:
+                p = pop(heads, bits, links, level)
                 links[uintp(p)] = depth
                 for row in (-3, 3):
                     prefetch_cell(cells, 3 * (p + row * width))
                 for step in (-width, width, -1, 1):
                     q = uintp(p + step)
                     if links[q] == UNSEEN:
-                        push(heads, bits, links, min(max(here, low[q]), high[q]), p + step)
-            above = lowest_from(bits, here)
-            here = highest(bits, here) if above == NONE else above
+                        push(heads, bits, links, min(max(level, low[q]), high[q]), p + step)
+            above = lowest_from(bits, level)
+            level = highest(bits, level) if above == NONE else above

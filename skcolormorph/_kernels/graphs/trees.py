@@ -8,15 +8,16 @@ from typing import Self
 import numpy as np
 from numba import int64, uintp
 
-from .._jit import lean
+from .._jit import allocation_free_kernel
 from ..neighbors import Neighbors
 from ..ranking.renumbering import gather
 from ..threads import interruptible
 from ..vectors import prefetch_cell
 from .level_queue import NONE, empty_queue, highest, pop, push
 
-UNSEEN = -2
-_LEAD = 8  # Levels by which fetching a cell leads its use.
+UNSEEN = -2  # The link of a pixel that the flood has not reached.
+_PREFETCH_LEVELS = 8  # How far below the current level a cell is fetched in advance.
+_LEVEL, _NAME, _DONE_BEFORE = 0, 1, 2  # The columns of the stack of open nodes.
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +40,14 @@ class Tree:
         check_size(math.prod(side + 2 for side in levels.shape))
         cells = np.full((*np.add(levels.shape, 2), 2), NONE, np.int32)
         values, links = (neighbors.crop(cells[..., each]) for each in (0, 1))
-        for inside, start in ((values, levels), (links, UNSEEN)):
-            np.copyto(inside, start, "unsafe", True if valid is None else valid)
+        for column, initial in ((values, levels), (links, UNSEEN)):
+            np.copyto(column, initial, "unsafe", where=True if valid is None else valid)
         count, steps = int(levels.max(initial=0)) + 1, neighbors.steps[neighbors.steps != 0]
         nodes, stack = np.empty((4, levels.size + 1), np.int32), np.empty((count + 1, 3), np.int32)
         flood = partial(_flood, cells.reshape(-1), steps, *empty_queue(count), stack, *nodes)
-        number, parent, level, area = nodes[:, : interruptible(flood, 100 * levels.size) + 1]
-        number[-1] = NONE  # Which is where a missing pixel's link is clipped to.
+        node_count = interruptible(flood, 100 * levels.size)
+        number, parent, level, area = nodes[:, : node_count + 1]
+        number[-1] = NONE  # A missing pixel's link is −1, which `gather` clips to this spare last entry.
         node = gather(number, links.astype(np.uint32).reshape(-1)).reshape(levels.shape)
         return cls(gather(number, parent[:-1].view(np.uint32)), level[:-1], area[:-1], node)
 
@@ -57,26 +59,26 @@ class Tree:
 
     def paint(self, values: np.ndarray) -> np.ndarray:
         """An image of a value for each node; 0 where pixels are missing."""
-        return gather(np.append(values, values.dtype.type(0)), self.node.reshape(-1).view(np.uint32)).reshape(
-            self.node.shape
-        )
+        with_zero = np.append(values, values.dtype.type(0))  # `gather` clips node −1 to the last entry.
+        return gather(with_zero, self.node.reshape(-1).view(np.uint32)).reshape(self.node.shape)
 
     def total(self, values: np.ndarray) -> np.ndarray:
         """For each node, the sum of an image's values over its component."""
         own = np.zeros(len(self.parent), np.float64 if values.dtype.kind == "f" else np.int64)
-        _collect(self.node.reshape(-1), np.ascontiguousarray(values, own.dtype).reshape(-1), own, False)
-        _climb(self.parent, own, False)
+        _reduce_pixels(self.node.reshape(-1), np.ascontiguousarray(values, own.dtype).reshape(-1), own, greatest=False)
+        _reduce_children(self.parent, own, greatest=False)
         return own
 
     def greatest(self, values: np.ndarray) -> np.ndarray:
-        """For each node, the greatest of an image's whole numbers, none negative, in its component."""
+        """For each node, the greatest value in its component, of an image of non-negative integers."""
         own = np.zeros(len(self.parent), np.int32)
-        _collect(self.node.reshape(-1), np.ascontiguousarray(values, np.int32).reshape(-1), own, True)
+        _reduce_pixels(self.node.reshape(-1), np.ascontiguousarray(values, np.int32).reshape(-1), own, greatest=True)
         return self.greatest_below(own)
 
     def greatest_below(self, values: np.ndarray) -> np.ndarray:
         """For each node, the greatest of its own value and those of its descendants."""
-        _climb(self.parent, values := values.copy(), True)
+        values = values.copy()
+        _reduce_children(self.parent, values, greatest=True)
         return values
 
 
@@ -85,7 +87,7 @@ def check_size(cells: int) -> None:
         raise ValueError("This image is too large for a component tree, which holds 2**31 cells. Filter it in parts.")
 
 
-@lean
+@allocation_free_kernel
 def _flood(
     cells: np.ndarray,
     steps: np.ndarray,
@@ -97,77 +99,77 @@ def _flood(
     level: np.ndarray,
     area: np.ndarray,
 ) -> int:
-    """Salembier's flooding, without recursion: climb to a peak, then always go on at the highest cell of the shore.
+    """Salembier's flooding, without recursion: climb to a peak, then always go on at the highest queued cell.
 
-    ``cells`` holds each pixel's value and link side by side. The ``stack`` holds the open nodes: level, name, and
-    the pixels that were done before. Nodes are named as they open and numbered as they close. The links and ``parent``
-    end up holding names, and ``number`` translates them.
+    ``cells`` holds each pixel's value and link side by side. A node gets a provisional name when it opens, and its
+    final number when it closes. The links and ``parent`` end up holding names, and ``number`` translates them. A
+    node's area is the count of pixels done while it was open. Returns the count of nodes.
     """
     values, links = cells[::2], cells[1::2]
     opened = closed = done = top = 0
-    stack[0, 0] = NONE
+    stack[0, _LEVEL] = NONE
     for start in range(len(values)):
         if links[start] != UNSEEN:
             continue
-        p, here = start, int64(values[start])
+        p, height = start, int64(values[start])
         links[start] = NONE
-        while here != NONE:
-            if here > stack[top, 0]:
+        while height != NONE:
+            if height > stack[top, _LEVEL]:
                 top += 1
-                stack[top, 0], stack[top, 1], stack[top, 2] = here, opened, done
+                stack[top, _LEVEL], stack[top, _NAME], stack[top, _DONE_BEFORE] = height, opened, done
                 opened += 1
             climbed = False
             for step in steps:
                 q = p + step
                 if links[uintp(q)] == UNSEEN:
-                    there = int64(values[uintp(q)])
-                    if there > here:
-                        push(heads, bits, links, here, p)
-                        p, here, links[uintp(q)], climbed = q, there, NONE, True
+                    neighbor_height = int64(values[uintp(q)])
+                    if neighbor_height > height:
+                        push(heads, bits, links, height, p)
+                        p, height, links[uintp(q)], climbed = q, neighbor_height, NONE, True
                         break
-                    push(heads, bits, links, there, q)
+                    push(heads, bits, links, neighbor_height, q)
             if climbed:
                 continue
-            links[uintp(p)] = stack[top, 1]
+            links[uintp(p)] = stack[top, _NAME]
             done += 1
-            here = highest(bits, here)
-            if here != NONE:
-                p = pop(heads, bits, links, here)
-                # The shore winds through the whole image, so the cells that come next are seldom in the cache.
-                later = np.intp(heads[uintp(here)])
-                later = np.intp(heads[uintp(max(here - _LEAD, 0))]) if later == NONE else later
+            height = highest(bits, height)
+            if height != NONE:
+                p = pop(heads, bits, links, height)
+                # The flood's front winds through the whole image, so the cells that come next are seldom in the cache.
+                upcoming = np.intp(heads[uintp(height)])
+                upcoming = np.intp(heads[uintp(max(height - _PREFETCH_LEVELS, 0))]) if upcoming == NONE else upcoming
                 for row in range(-2, 3):
-                    prefetch_cell(cells, 2 * (later + row * steps[0]))
-            while here < stack[top, 0]:
-                name = stack[top, 1]
-                number[name], level[closed], area[closed] = closed, stack[top, 0], done - stack[top, 2]
-                if here > stack[top - 1, 0]:
-                    stack[top, 0], stack[top, 1] = here, opened
+                    prefetch_cell(cells, 2 * (upcoming + row * steps[0]))
+            while height < stack[top, _LEVEL]:
+                name = stack[top, _NAME]
+                number[name], level[closed], area[closed] = closed, stack[top, _LEVEL], done - stack[top, _DONE_BEFORE]
+                if height > stack[top - 1, _LEVEL]:
+                    stack[top, _LEVEL], stack[top, _NAME] = height, opened
                     opened += 1
                 else:
                     top -= 1
-                parent[closed] = stack[top, 1] if top else name
+                parent[closed] = stack[top, _NAME] if top else name
                 closed += 1
     return closed
 
 
-@lean
+@allocation_free_kernel
 def _nearest(parent: np.ndarray, chosen: np.ndarray, found: np.ndarray) -> None:
     for node in range(len(parent) - 1, -1, -1):
-        found[uintp(node)] = node
+        found[uintp(node)] = node  # A root is its own parent, and reads this on the next line.
         found[uintp(node)] = found[uintp(node if chosen[uintp(node)] else parent[uintp(node)])]
 
 
-@lean
-def _collect(node: np.ndarray, values: np.ndarray, own: np.ndarray, greatest: bool) -> None:
+@allocation_free_kernel
+def _reduce_pixels(node: np.ndarray, values: np.ndarray, own: np.ndarray, greatest: bool) -> None:
     for p in range(len(node)):
         if node[p] >= 0:
             at = uintp(node[p])
             own[at] = max(own[at], values[p]) if greatest else own[at] + values[p]
 
 
-@lean
-def _climb(parent: np.ndarray, own: np.ndarray, greatest: bool) -> None:
+@allocation_free_kernel
+def _reduce_children(parent: np.ndarray, own: np.ndarray, greatest: bool) -> None:
     for node in range(len(parent)):
         if parent[node] != node:
             at = uintp(parent[node])

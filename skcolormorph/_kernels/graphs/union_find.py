@@ -6,12 +6,12 @@
 import numpy as np
 from numba import uintp
 
-from .._jit import inner
+from .._jit import inlined
 
 ALONE = -1
 
 
-@inner
+@inlined
 def find_root(parent: np.ndarray, pixel: int) -> int:
     """The root of a pixel's set. Pixels on the way are linked to their grandparents, which halves the path."""
     while parent[uintp(pixel)] >= 0:
@@ -23,19 +23,19 @@ def find_root(parent: np.ndarray, pixel: int) -> int:
     return pixel
 
 
-@inner
+@inlined
 def set_size(parent: np.ndarray, root: int) -> int:
     return -parent[uintp(root)]
 
 
-@inner
+@inlined
 def attach(parent: np.ndarray, root: int, other_root: int) -> None:
     """Put the set of ``other_root`` under ``root``. They must differ."""
     parent[uintp(root)] += parent[uintp(other_root)]
     parent[uintp(other_root)] = root
 
 
-@inner
+@inlined
 def unite(parent: np.ndarray, root: int, other_root: int) -> tuple[int, int]:
     """Join two sets under the root that is first in scan order. Returns both roots, that one first."""
     first, second = min(root, other_root), max(root, other_root)

@@ -1,12 +1,12 @@
-"""Quasi-flat zones, by joining neighbors in a forest whose roots are each zone's first pixel.
+"""Quasi-flat zones, by joining similar neighbors in a union-find.
 
 ``values`` are ``(pixels, channels)``, with a rim of pixels that are not ``valid``. A difference is the Euclidean
-distance, or else the greatest over the channels.
+distance, or else the greatest over the channels. ``ahead`` are the steps to the neighbors later in scan order.
 """
 
 import numpy as np
 
-from .._jit import inner, kernel
+from .._jit import inlined, kernel
 from ..vectors import prefetch_cell
 from .union_find import ALONE, find_root, unite
 
@@ -23,7 +23,7 @@ def close_pairs(
             for step in ahead:
                 difference = _difference(values, p, values, p + step, euclidean)
                 pairs[count, 0], pairs[count, 1], differences[count] = p, p + step, difference
-                count += valid[p + step] & (difference <= alpha)
+                count += valid[p + step] & (difference <= alpha)  # Otherwise the next pair overwrites this one.
     return pairs[:count], differences[:count]
 
 
@@ -34,21 +34,21 @@ def within_range(
 
     ``values`` is written to.
     """
-    # Words of a difference's leading bits and its index sort fastest, and leave little for the exact sort.
-    bits = len(pairs).bit_length()
-    keys = differences.view(np.int64) & -1 << bits
-    keys |= np.arange(len(keys), dtype=np.int32)
-    keys.sort()
-    keys &= (1 << bits) - 1
-    levels = differences[keys]
-    if (levels[1:] < levels[:-1]).any():
-        keys = keys[np.argsort(levels, kind="stable")]
+    # Faster than argsort: replace the low bits of each difference with its index, and sort those integers.
+    index_mask = (1 << len(pairs).bit_length()) - 1
+    order = differences.view(np.int64) & ~index_mask
+    order |= np.arange(len(order), dtype=np.int32)
+    order.sort()
+    order &= index_mask
+    levels = differences[order]
+    if (levels[1:] < levels[:-1]).any():  # Some differ only in the bits that were replaced.
+        order = order[np.argsort(levels, kind="stable")]
         levels.sort(kind="stable")
-    return _grow(values, values.copy(), pairs, keys, levels, omega, euclidean)
+    return _grow_zones(values, values.copy(), pairs, order, levels, omega, euclidean)
 
 
 @kernel
-def _grow(
+def _grow_zones(
     low: np.ndarray,
     high: np.ndarray,
     pairs: np.ndarray,
@@ -58,8 +58,8 @@ def _grow(
     euclidean: bool,
 ) -> np.ndarray:
     """Kruskal's algorithm. Each root has its zone's least and greatest values, until the zone is too wide."""
-    parent, wide = np.full(len(low), ALONE, np.int32), np.zeros(len(low), np.bool_)
-    kept, start, last = np.zeros(len(pairs), np.bool_), 0, len(order) - 1
+    parent, too_wide = np.full(len(low), ALONE, np.int32), np.zeros(len(low), np.bool_)
+    kept, first_tied, last = np.zeros(len(pairs), np.bool_), 0, len(order) - 1
     for i in range(len(order)):
         # In this order the pairs jump all over the image. So fetch ahead, in three stages that each need the one
         # before: a pair, then the parents of its pixels, then what is stored at those parents.
@@ -69,21 +69,21 @@ def _grow(
             pixel = pairs[order[min(i + 8, last)], end]
             likely_root = pixel if parent[pixel] < 0 else parent[pixel]
             prefetch_cell(parent, likely_root)
-            prefetch_cell(wide, likely_root)
+            prefetch_cell(too_wide, likely_root)
             prefetch_cell(low, likely_root * low.shape[1])
             prefetch_cell(high, likely_root * low.shape[1])
 
         root, other = unite(parent, find_root(parent, pairs[order[i], 0]), find_root(parent, pairs[order[i], 1]))
-        wide[root] |= wide[other]
-        if root != other and not wide[root]:
+        too_wide[root] |= too_wide[other]
+        if root != other and not too_wide[root]:
             for channel in range(low.shape[1]):
                 low[root, channel] = min(low[root, channel], low[other, channel])
                 high[root, channel] = max(high[root, channel], high[other, channel])
-            wide[root] = _difference(low, root, high, root, euclidean) > omega
-        if i == last or levels[i + 1] != levels[i]:
-            for tied in range(start, i + 1):
-                kept[order[tied]] = not wide[find_root(parent, pairs[order[tied], 0])]
-            start = i + 1
+            too_wide[root] = _difference(low, root, high, root, euclidean) > omega
+        if i == last or levels[i + 1] != levels[i]:  # Equally close pairs are judged once all are joined.
+            for tied in range(first_tied, i + 1):
+                kept[order[tied]] = not too_wide[find_root(parent, pairs[order[tied], 0])]
+            first_tied = i + 1
     return kept
 
 
@@ -104,7 +104,7 @@ def components(valid: np.ndarray, pairs: np.ndarray) -> np.ndarray:
     return labels
 
 
-@inner
+@inlined
 def _difference(these: np.ndarray, p: int, those: np.ndarray, q: int, euclidean: bool) -> float:
     total = 0.0
     for channel in range(these.shape[1]):

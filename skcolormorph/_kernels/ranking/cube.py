@@ -8,17 +8,18 @@ how many members come before. That finds a member's place with one read from 4 M
 touches little.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numba import uint8, uint32, uint64, uintp
 from numba.extending import intrinsic
 
-from .._jit import inner, lean
+from .._jit import allocation_free_kernel, inlined
 from ..threads import in_bands
 
 CUBE = 1 << 24
-_BLOCK = 1024  # Pixels a pass: their codes are made by vector instructions, and stay in cache until they are used.
+_BLOCK = 1024  # Pixels in one pass: their codes are made by vector instructions, and stay in cache until used.
 
 
 def index_colors(pixels: np.ndarray, threads: int) -> tuple[np.ndarray, np.ndarray]:
@@ -42,9 +43,10 @@ def as_bytes(pixels: np.ndarray, threads: int) -> tuple[np.ndarray, np.ndarray] 
         return pixels, np.arange(256, dtype=np.uint8)
     if pixels.dtype.str[1:] not in ("u2", "f4", "f8"):
         return None
-    cells, out, steps = pixels.reshape(-1), np.empty(pixels.size, np.uint8), np.arange(256, dtype=pixels.dtype)
-    for values in [257 * steps] if pixels.dtype.kind == "u" else [steps / 255, steps * (1 / 255)]:
-        if all(in_bands(lambda a, b, to=values: _narrow(cells[a:b], to, out[a:b]), len(out), threads, 1)):  # type: ignore[misc]
+    cells, out, levels = pixels.reshape(-1), np.empty(pixels.size, np.uint8), np.arange(256, dtype=pixels.dtype)
+    conversions = [257 * levels] if pixels.dtype.kind == "u" else [levels / 255, levels * (1 / 255)]
+    for values in conversions:
+        if all(in_bands(partial(_narrow, cells, values, out), len(out), threads, cost=1)):
             return out.reshape(-1, 3), values
     return None
 
@@ -71,57 +73,59 @@ def count_bits(typing_context: Any, word: Any) -> Any:
     return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
 
 
-@inner
+@inlined
 def _encode(cells: np.ndarray, start: int, codes: np.ndarray) -> int:
     """Write the codes of a block of pixels, and count them."""
     count = uintp(min(len(codes), len(cells) // 3 - start))
     for i in range(count):
         at = uintp(3) * (uintp(start) + i)
         r, g, b = cells[at], cells[at + uintp(1)], cells[at + uintp(2)]
-        codes[i] = uint32(uint8(r - g)) << 16 | uint32(uint8(b - g)) << 8 | uint32(g)
+        codes[i] = (uint32(uint8(r - g)) << 16) | (uint32(uint8(b - g)) << 8) | uint32(g)
     return count
 
 
-@lean
+@allocation_free_kernel
 def _mark(cells: np.ndarray, index: np.ndarray, codes: np.ndarray) -> None:
     for start in range(0, len(cells) // 3, len(codes)):
         for i in range(_encode(cells, start, codes)):
             index[uintp(codes[i] >> 5)] |= uint64(1 << (codes[i] & 31))
 
 
-@lean
+@allocation_free_kernel
 def _count(index: np.ndarray) -> int:
     """Fill in the high halves, and count the members."""
     total = uint64(0)
     for word in range(uintp(len(index))):
         members = index[word]
         if members:
-            index[word] = members | total << uint64(32)
+            index[word] = members | (total << uint64(32))
             total += count_bits(members)
     return total
 
 
-@lean
+@allocation_free_kernel
 def _list_colors(index: np.ndarray, cells: np.ndarray) -> None:
     at = 0
     for word in range(len(index)):
         members = np.int64(uint32(index[word]))
         while members:
-            code = word << 5 | count_bits((members & -members) - 1)
+            lowest_bit = count_bits((members & -members) - 1)
+            code = (word << 5) | lowest_bit
             cells[at], cells[at + 1], cells[at + 2] = uint8(code + (code >> 16)), uint8(code), uint8(code + (code >> 8))
-            members &= members - 1
+            members &= members - 1  # Clear that bit.
             at += 3
 
 
-@lean
-def _narrow(cells: np.ndarray, values: np.ndarray, out: np.ndarray) -> bool:
+@allocation_free_kernel
+def _narrow(cells: np.ndarray, values: np.ndarray, out: np.ndarray, first: int, last: int) -> bool:
+    """Round ``cells[first:last]`` to 8-bit levels in ``out``. Returns whether each cell is ``values[level]``."""
     scale = np.float32(255 / values[255])
-    for start in range(0, len(cells), _BLOCK):
-        block, levels, misses = cells[start : start + _BLOCK], out[start : start + _BLOCK], 0
+    for start in range(first, last, _BLOCK):
+        stop = min(start + _BLOCK, last)
+        block, levels, misses = cells[start:stop], out[start:stop], 0
         for i in range(uintp(len(block))):
-            levels[i] = np.int32(
-                min(max(np.float32(block[i]) * scale + np.float32(0.5), np.float32(0)), np.float32(255))
-            )
+            level = np.float32(block[i]) * scale + np.float32(0.5)
+            levels[i] = np.int32(min(max(level, np.float32(0)), np.float32(255)))
         for i in range(uintp(len(block))):
             misses += values[levels[i]] != block[i]
         if misses:
@@ -129,10 +133,11 @@ def _narrow(cells: np.ndarray, values: np.ndarray, out: np.ndarray) -> bool:
     return True
 
 
-@lean
+@allocation_free_kernel
 def _look_up(cells: np.ndarray, index: np.ndarray, values: np.ndarray, out: np.ndarray, codes: np.ndarray) -> None:
     for start in range(0, len(out), len(codes)):
         for i in range(_encode(cells, start, codes)):
             word = index[uintp(codes[i] >> 5)]
-            up_to_here = uint32(word << uint64(31 - (codes[i] & 31)))
-            out[uintp(start) + i] = values[uintp(uint32(word >> uint64(32)) + count_bits(up_to_here) - 1)]
+            up_to_here = uint32(word << uint64(31 - (codes[i] & 31)))  # The bits of later codes are shifted out.
+            in_earlier_words = uint32(word >> uint64(32))
+            out[uintp(start) + i] = values[uintp(in_earlier_words + count_bits(up_to_here) - 1)]

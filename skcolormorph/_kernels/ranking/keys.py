@@ -12,12 +12,12 @@ from functools import cache
 import numpy as np
 from numba import int64, uintp
 
-from .._jit import inner, lean
+from .._jit import allocation_free_kernel, inlined
 from ..color.lab import TO_XYZ, linear, linear_light
 from ..vectors import UNPACKED, load_word, unpack_block
 
 PLACES = (1 << 39) - (1 << 30)
-"""The places that a key has room for, without being infinite."""
+"""How many places a key has room for. With more, its bits would read as an infinite float or NaN."""
 
 _NORMAL = 1 << 52  # Added to every key: some libraries make the processor read a subnormal as zero.
 
@@ -36,16 +36,15 @@ def by_extremes(places: np.ndarray) -> np.ndarray:
 
 @cache
 def luminance_terms() -> np.ndarray:
-    """What each level of each channel adds to a color's place by luminance, which orders colors as L* does."""
+    """Each channel's share of luminance at each level, scaled to `PLACES`. Their sum orders colors as L* does."""
     return np.rint(np.outer(TO_XYZ[1], linear_light(True)) * PLACES).astype(np.int64)
 
 
 def luminances(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The place by luminance of ``(n, 3)`` colors as `lab_from_srgb` takes them, and which are finer than 8 bits."""
+    """Sort keys by luminance for ``(n, 3)`` colors as in `lab_from_srgb`, and which colors need more than 8 bits."""
     places, finer, of_bytes = np.empty(len(counts), np.uint64), np.empty(len(counts), bool), counts.dtype == np.uint8
-    _luminances(
-        np.ascontiguousarray(counts), 1 if of_bytes else 257, luminance_terms(), linear_light(of_bytes), places, finer
-    )
+    step = 1 if of_bytes else 257  # From one 8-bit level to the next.
+    _luminances(np.ascontiguousarray(counts), step, luminance_terms(), linear_light(of_bytes), places, finer)
     return places, finer
 
 
@@ -63,62 +62,62 @@ def unpack(keys: np.ndarray) -> np.ndarray:
     return colors
 
 
-@inner
+@inlined
 def pack_row(keys: np.ndarray, at: int, cells: np.ndarray, start: int, count: int, packing: np.ndarray) -> None:
-    """``keys[at:]`` becomes those of ``count`` pixels from ``start``."""
+    """Write the keys of ``count`` pixels, from pixel ``start`` on, to ``keys[at:]``."""
     pairs = max(count - 1, 0) // 2  # A word holds two pixels, and must end inside the row.
     for i in range(pairs):
         word, to = load_word(cells, 3 * start + 6 * i), uintp(at + 2 * i)
-        keys[to] = _key(word & 255, word >> 8 & 255, word >> 16 & 255, packing)
-        keys[to + uintp(1)] = _key(word >> 24 & 255, word >> 32 & 255, word >> 40 & 255, packing)
+        keys[to] = _key(word & 255, (word >> 8) & 255, (word >> 16) & 255, packing)
+        keys[to + uintp(1)] = _key((word >> 24) & 255, (word >> 32) & 255, (word >> 40) & 255, packing)
     for i in range(2 * pairs, count):
         p = 3 * (start + i)
         keys[at + i] = _key(int64(cells[p]), int64(cells[p + 1]), int64(cells[p + 2]), packing)
 
 
-@inner
+@inlined
 def _key(r: int, g: int, b: int, packing: np.ndarray) -> float:
-    if len(packing) == 768:
+    if len(packing) == 3 * 256:
         key = packing[uintp(r)] + packing[uintp(256 + g)] + packing[uintp(512 + b)]
     else:
-        key = packing[uintp(max(r, g, b) << 8 | min(r, g, b))] | r << 16 | g << 8 | b
+        key = packing[uintp((max(r, g, b) << 8) | min(r, g, b))] | (r << 16) | (g << 8) | b
     return np.int64(key).view(np.float64)
 
 
-@inner
+@inlined
 def unpack_row(cells: np.ndarray, at: int, keys: np.ndarray, start: int, count: int) -> None:
-    """The pixels from ``at`` become the colors of ``count`` keys from ``start``."""
+    """Write the colors of ``keys[start : start + count]`` to the pixels from ``at`` on."""
     whole = count - count % UNPACKED
     for i in range(0, whole, UNPACKED):
         unpack_block(cells, 3 * (at + i), keys, start + i)
     for i in range(whole, count):
         key, to = np.float64(keys[start + i]).view(np.int64), 3 * (at + i)
-        cells[to], cells[to + 1], cells[to + 2] = key >> 16 & 255, key >> 8 & 255, key & 255
+        cells[to], cells[to + 1], cells[to + 2] = (key >> 16) & 255, (key >> 8) & 255, key & 255
 
 
-@lean
+@allocation_free_kernel
 def _luminances(
     counts: np.ndarray, step: int, terms: np.ndarray, table: np.ndarray, places: np.ndarray, finer: np.ndarray
 ) -> None:
     inverse = 1 / step
     for i in range(len(counts)):
         r, g, b = counts[i, 0], counts[i, 1], counts[i, 2]
-        u, v, w = int(r * inverse + 0.5), int(g * inverse + 0.5), int(b * inverse + 0.5)
-        finer[i] = u * step != r or v * step != g or w * step != b
+        r8, g8, b8 = int(r * inverse + 0.5), int(g * inverse + 0.5), int(b * inverse + 0.5)
+        finer[i] = r8 * step != r or g8 * step != g or b8 * step != b
         if finer[i]:
             green = linear(g, table)
             light = green + TO_XYZ[1, 0] * (linear(r, table) - green) + TO_XYZ[1, 2] * (linear(b, table) - green)
             place = int(light * PLACES + 0.5)
         else:
-            place = terms[0, u] + terms[1, v] + terms[2, w]
+            place = terms[0, r8] + terms[1, g8] + terms[2, b8]
         places[i] = np.uint64(place) << np.uint64(25)  # Sorting looks at the leading bits first.
 
 
-@lean
+@allocation_free_kernel
 def _pack(keys: np.ndarray, cells: np.ndarray, packing: np.ndarray) -> None:
     pack_row(keys, 0, cells, 0, len(keys), packing)
 
 
-@lean
+@allocation_free_kernel
 def _unpack(cells: np.ndarray, keys: np.ndarray) -> None:
     unpack_row(cells, 0, keys, 0, len(keys))

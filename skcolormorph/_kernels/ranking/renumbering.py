@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numba import uintp
 
-from .._jit import lean
+from .._jit import allocation_free_kernel
 from ..threads import in_bands
 from ..vectors import move_four, prefetch_cell
 
-_AHEAD = 64  # Rows by which fetching one from a large table leads its use.
+_AHEAD = 64  # How many indices in advance a row of a large table is prefetched.
 
 
 def relabel(ranks: np.ndarray, new: np.ndarray, blank: np.generic | int = 0) -> np.ndarray:
@@ -20,10 +20,11 @@ def relabel(ranks: np.ndarray, new: np.ndarray, blank: np.generic | int = 0) -> 
 
 
 def gather(rows: np.ndarray, which: np.ndarray, threads: int = 1) -> np.ndarray:
-    """``rows[which]``, with the indices clipped."""
-    out, bits = np.empty((len(which), *rows.shape[1:]), rows.dtype), f"u{rows.itemsize}"
-    width, which = math.prod(rows.shape[1:]), which if which.itemsize == 2 else which.astype(np.uint32, copy=False)
-    cells, results = np.ascontiguousarray(rows).reshape(-1).view(bits), out.reshape(-1).view(bits)
+    """``rows[which]``, where an index past the end gives the last row."""
+    out, unsigned = np.empty((len(which), *rows.shape[1:]), rows.dtype), f"u{rows.itemsize}"
+    width = math.prod(rows.shape[1:])
+    which = which if which.itemsize == 2 else which.astype(np.uint32, copy=False)
+    cells, results = np.ascontiguousarray(rows).reshape(-1).view(unsigned), out.reshape(-1).view(unsigned)
     in_bands(lambda a, b: _gather(cells, width, which[a:b], results[a * width :]), len(which), threads, 5 * width)
     return out
 
@@ -36,43 +37,43 @@ def tally(ranks: np.ndarray, length: int) -> np.ndarray:
 
 
 def invert(order: np.ndarray) -> np.ndarray:
-    """The place of each index in a permutation, in 16 bits if they do."""
+    """The place of each index in a permutation, as uint16 if that is enough."""
     places = np.empty(len(order), np.uint16 if len(order) <= 1 << 16 else np.uint32)
     _invert(order.astype(np.uint32, copy=False), places)
     return places
 
 
-@lean
+@allocation_free_kernel
 def _relabel(ranks: np.ndarray, new: np.ndarray, blank: np.generic, out: np.ndarray) -> None:
     for i in range(len(ranks)):
         out[i] = new[ranks[i]] if 0 <= ranks[i] < len(new) else blank
 
 
-@lean
+@allocation_free_kernel
 def _invert(order: np.ndarray, places: np.ndarray) -> None:
     for place in range(len(order)):
         places[order[place]] = place
 
 
-@lean
+@allocation_free_kernel
 def _count(ranks: np.ndarray, counts: np.ndarray) -> None:
     for i in range(len(ranks)):
         if 0 <= ranks[i] < len(counts):
             counts[ranks[i]] += 1
 
 
-@lean
+@allocation_free_kernel
 def _gather(cells: np.ndarray, width: int, which: np.ndarray, out: np.ndarray) -> None:
     last = len(cells) // width - 1
-    whole = max(len(which) - _AHEAD, 0) * (width * cells.itemsize == 3)
-    for i in range(whole):  # 8-bit colors move as words, whose fourth byte the next one overwrites.
+    as_words = max(len(which) - _AHEAD, 0) if width * cells.itemsize == 3 else 0
+    for i in range(as_words):  # 8-bit colors move as words, whose fourth byte the next one overwrites.
         prefetch_cell(cells, 3 * np.intp(which[i + _AHEAD]))
         row = np.intp(which[i])
         if row < last:
             move_four(out, 3 * i, cells, 3 * row)
         else:
             out[3 * i], out[3 * i + 1], out[3 * i + 2] = cells[3 * last], cells[3 * last + 1], cells[3 * last + 2]
-    for i in range(whole, len(which)):
+    for i in range(as_words, len(which)):
         prefetch_cell(cells, width * np.intp(which[uintp(min(i + _AHEAD, len(which) - 1))]))
         at, to = uintp(width * min(int(np.intp(which[i])), last)), uintp(width * i)
         for c in range(uintp(width)):

@@ -1,5 +1,6 @@
 """Sorting entries by a cascade of criteria."""
 
+import math
 from collections.abc import Callable, Iterable
 from itertools import tee
 
@@ -22,14 +23,14 @@ def sortable(values: np.ndarray, *, rounded: bool = False) -> np.ndarray:
         return (values ^ np.iinfo(values.dtype).min).view(f"u{values.itemsize}")
     bits = np.add(values, 0.0, dtype=np.float64).view(np.int64)  # Adding 0 turns −0 into 0.
     if rounded:
-        bits += 1 << 15
-        bits &= -1 << 16
-    bits ^= (bits >> 63) | _SIGN
+        bits += 1 << 15  # Round to the nearest multiple of 2¹⁶.
+        bits &= ~0xFFFF
+    bits ^= (bits >> 63) | _SIGN  # Flip all bits of a negative number, and only the sign of any other.
     return bits.view(np.uint64)
 
 
 def argsort(criteria: Criteria, count: int, threads: int = 1, at_once: int = 1 << 18) -> np.ndarray:
-    """The order of ``count`` entries, of which only so many have their criteria computed ``at_once``.
+    """The order of ``count`` entries. To save memory, criteria are computed for ``at_once`` entries at a time.
 
     An entry's leading bits and its index share one word, which numpy sorts with vector instructions.
     The later criteria are computed only for entries that then tie.
@@ -43,19 +44,19 @@ def argsort(criteria: Criteria, count: int, threads: int = 1, at_once: int = 1 <
     def pack(first: int, last: int) -> None:
         for start in range(first, last, at_once):
             chunk = slice(start, min(start + at_once, last))
-            key, free = keys[chunk], 64 - index_bits
+            key, free_bits = keys[chunk], 64 - index_bits
             for column in criteria(chunk):
-                taken = min(8 * column.itemsize, free)
+                taken = min(8 * column.itemsize, free_bits)
                 key <<= taken
                 key |= column >> (8 * column.itemsize - taken)
-                free -= taken
-                if not free:
+                free_bits -= taken
+                if not free_bits:
                     break
             key <<= index_bits
             key |= np.arange(chunk.start, chunk.stop, dtype=np.uint64)
         _sort(keys[first:last])
 
-    def settle(first: int, last: int) -> None:
+    def break_ties(first: int, last: int) -> None:
         for start, stop in zip(cuts[first:last], cuts[first + 1 : last + 1], strict=True):
             heads = keys[start:stop] >> index_bits
             tied = np.zeros(len(heads), bool)
@@ -65,30 +66,35 @@ def argsort(criteria: Criteria, count: int, threads: int = 1, at_once: int = 1 <
                 entries = order[start:stop][tied]
                 order[start:stop][tied] = entries[_sort_ties(heads[tied], [*criteria(entries)])]
 
-    threads = min(threads, -(-count // at_once))
+    threads = min(threads, math.ceil(count / at_once))
     in_bands(pack, count, threads)
     if threads > 1:
         _sort(keys)
     order = np.bitwise_and(keys, index_mask, out=np.empty(count, np.uint32), casting="unsafe")
+    # Cut the entries into chunks of about `at_once`, but never between two that tie.
     cuts = sorted({0, count, *np.searchsorted(keys, keys[at_once::at_once] | index_mask, side="right").tolist()})
-    in_bands(settle, len(cuts) - 1, threads)
+    in_bands(break_ties, len(cuts) - 1, threads)
     return order
 
 
 def _sort_ties(heads: np.ndarray, columns: list[np.ndarray]) -> np.ndarray:
-    """The order of entries that are sorted by their ``heads``. Long runs are packed anew, without what is constant."""
+    """The order of entries already sorted by their ``heads``, the leading bits, with ties broken by the ``columns``.
+
+    Long runs of ties go through `argsort` again, by the run's number and only the columns that vary within a run.
+    """
     same = heads[1:] == heads[:-1]
-    count = len(heads) - int(np.count_nonzero(same))
+    runs = len(heads) - int(np.count_nonzero(same))
     varying = [column for column in columns if (same & (column[1:] != column[:-1])).any()]
-    if len(heads) > max(32 * count, 4096):
-        packed = [np.append(False, ~same).cumsum(dtype=np.min_scalar_type(count)), *varying]
-        if sum(column.itemsize for column in packed) < sum(column.itemsize for column in columns):  # So that it ends.
+    if len(heads) > max(32 * runs, 4096):
+        packed = [np.append(False, ~same).cumsum(dtype=np.min_scalar_type(runs)), *varying]
+        # The recursion ends, because the criteria get shorter each time.
+        if sum(column.itemsize for column in packed) < sum(column.itemsize for column in columns):
             return argsort(lambda which: (column[which] for column in packed), len(heads), at_once=len(heads))
     return interruptible(lambda: _sort_runs(np.array([heads, *(varying or [heads])], np.uint64)), 500 * len(heads))
 
 
 def _sort(keys: np.ndarray) -> None:
-    """In place; by merging if the keys are a few sorted runs, as after threads or a monotone structure."""
+    """Sort in place. Merging is faster for a few sorted runs, which threads or a monotone non-flat operator leave."""
     descents = np.count_nonzero(keys[1:] < keys[:-1])
     interruptible(lambda: keys.sort(kind="stable" if 16 * descents < len(keys) else None), 20 * len(keys))
 

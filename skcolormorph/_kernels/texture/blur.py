@@ -1,4 +1,4 @@
-"""Gaussian sums of a float32 array, to which nothing outside it adds.
+"""Gaussian blur of a float32 array, with zeros outside it.
 
 SciPy's filter is several times slower, as it works in double precision on one line at a time.
 """
@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numba import uintp
 
-from .._jit import lean
+from .._jit import allocation_free_kernel
 
 
 def blur_reach(sigma: float) -> int:
@@ -20,7 +20,8 @@ def blur(values: np.ndarray, sigma: float) -> np.ndarray:
     """The sum of the values around each cell, under a Gaussian along every axis whose weights add up to 1."""
     reach = blur_reach(sigma)
     weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
-    weights = np.append(weights / weights.sum(), np.zeros(-len(weights) % 4)).astype(np.float32)
+    to_multiple_of_four = np.zeros(-len(weights) % 4)
+    weights = np.append(weights / weights.sum(), to_multiple_of_four).astype(np.float32)
     for axis, length in enumerate(values.shape):
         shape, step = values.shape, math.prod(values.shape[axis + 1 :])
         lines = values.reshape(-1, length * step)
@@ -31,9 +32,9 @@ def blur(values: np.ndarray, sigma: float) -> np.ndarray:
     return values
 
 
-@lean
+@allocation_free_kernel
 def _add_shifted(sources: np.ndarray, targets: np.ndarray, weights: np.ndarray, step: int) -> None:
-    """Add four shifted copies at a time, to a piece of a line that stays in the first cache."""
+    """Add four shifted copies at a time, to a piece of a line that stays in the first-level cache."""
     for line in range(len(sources)):
         for start in range(0, targets.shape[1], 2048):
             source, target = sources[line, start:], targets[line, start : start + 2048]

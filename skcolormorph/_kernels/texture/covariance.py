@@ -6,7 +6,7 @@ from numba import int16, int32, uintp
 from .._jit import kernel
 from ..flat.extrema import neutral
 
-_RUN = 1 << 23  # So many differences of 8-bit levels fit in a 32-bit sum.
+_RUN = 1 << 23  # This many differences of 8-bit levels fit in a 32-bit sum.
 _LANES = 512
 
 
@@ -19,19 +19,20 @@ def pair_changes(
     the ``(n, 2)`` offsets. The result is ``(channels, n)``. With ``greatest``, the greater key wins. A pair
     counts only if both its pixels are ``valid``.
     """
-    near = (np.abs(offsets) < keys.shape).all(axis=1)
-    margin = np.abs(offsets[near, 1]).max(initial=0)
-    shifts = offsets[near] @ (keys.shape[1] + margin, 1)
+    in_reach = (np.abs(offsets) < keys.shape).all(axis=1)
+    margin = np.abs(offsets[in_reach, 1]).max(initial=0)
+    shifts = offsets[in_reach] @ (keys.shape[1] + margin, 1)
     if greatest:
         keys = -keys if keys.dtype.kind == "f" else ~keys
-    # The margin between rows neither wins nor loses, so that an offset is one long loop, in vector instructions.
-    own, partners = (_padded(keys, margin, neutral(keys.dtype, greatest=side), valid) for side in (True, False))
+    # A cell of the margin between rows never takes or gives a value. So each offset is one long, vectorized loop.
+    own = _padded(keys, margin, neutral(keys.dtype, greatest=True), valid)
+    partners = _padded(keys, margin, neutral(keys.dtype, greatest=False), valid)
     changes = np.zeros((len(planes), len(offsets)))
     for plane, row in zip(planes, changes, strict=True):
         if plane.dtype == np.uint8:  # Levels add up several times faster than floats.
-            row[near] = _level_changes(own, partners, _padded(plane.astype(np.int16), margin, 0), shifts)
+            row[in_reach] = _level_changes(own, partners, _padded(plane.astype(np.int16), margin, 0), shifts)
         else:
-            row[near] = _float_changes(own, partners, _padded(plane, margin, 0), shifts)
+            row[in_reach] = _float_changes(own, partners, _padded(plane, margin, 0), shifts)
     return changes
 
 
@@ -58,7 +59,7 @@ def _level_changes(own: np.ndarray, partners: np.ndarray, levels: np.ndarray, sh
 
 @kernel
 def _float_changes(own: np.ndarray, partners: np.ndarray, values: np.ndarray, shifts: np.ndarray) -> np.ndarray:
-    """Floats may not be added in another order, so each vector lane has a sum of its own."""
+    """The compiler may not reorder a sum of floats, so each vector lane has a sum of its own."""
     changes, lanes = np.empty(len(shifts)), np.empty(_LANES)
     for k, shift in enumerate(shifts):
         end = len(own) - max(shift, 0)

@@ -1,18 +1,18 @@
 """The four flat operators by small disks, on small planes.
 
-The chords of `flat` pay a price for each call and each row, which here would be most of the time. These
+The general kernel in `flat.extrema` has a cost for each call and each row, which here would be most of the time. These
 loops run over a whole padded plane at once.
 """
 
 import numpy as np
 from numba import uintp
 
-from .._jit import inner, kernel
+from .._jit import inlined, kernel
 from ..flat.extrema import neutral
 
 
 def disk_operators(planes: np.ndarray, radius: int, valid: np.ndarray | None = None) -> np.ndarray:
-    """The erosion, dilation, opening and closing of each plane, along a new first axis. The type is signed.
+    """The erosion, dilation, opening and closing of each plane, along a new first axis. The dtype must be signed.
 
     Pixels that are not ``valid`` are in no window, and their own results mean nothing.
     """
@@ -32,11 +32,11 @@ def _operators(planes: np.ndarray, radius: int, missing: np.ndarray, blank: np.g
     return out
 
 
-@inner
+@inlined
 def _extremum(
     plane: np.ndarray, missing: np.ndarray, radius: int, greatest: bool, tables: np.ndarray, out: np.ndarray
 ) -> None:
-    """Table w holds the least of 2w + 1 cells of a row. The greatest is the negative of the least negative."""
+    """Table w holds the least of 2w + 1 cells of a row. A maximum is computed as −min(−x)."""
     rows, cols = plane.shape
     pitch = cols + radius
     first, size = uintp((radius + 1) * pitch), uintp(rows * pitch)
@@ -49,7 +49,7 @@ def _extremum(
         left, right = first - uintp(1), first + uintp(1)
         for i in range(size):
             tables[w + 1, first + i] = min(tables[w, left + i], tables[w, first + i], tables[w, right + i])
-    least = tables[radius]  # Only the middle row is that long, so its table can gather the others.
+    least = tables[radius]  # Only the disk's middle row reads this table, so the result can build up in it.
     for down in range(1, radius + 1):
         chords = tables[int(np.sqrt(radius**2 - down**2))]
         above, below = first - uintp(down * pitch), first + uintp(down * pitch)

@@ -3,20 +3,20 @@
 import numpy as np
 from numba import float32, int32, int64, uint8, uintp
 
-from .._jit import inner, kernel
+from .._jit import inlined, kernel
 
 _STEPS = 256  # Packed channels and percentiles count in 1/256 of a Lab unit.
-_LANES = 128
+_LANES = 128  # Independent float32 sums. They are added into float64 before they grow long enough to lose precision.
 
 
-@inner
-def _steps(level: float) -> int:
+@inlined
+def _to_steps(level: float) -> int:
     """A Lab coordinate as 16 bits."""
     return int32(np.rint(level * float32(_STEPS))) + 128 * _STEPS
 
 
-@inner
-def _level(steps: int) -> float:
+@inlined
+def _from_steps(steps: int) -> float:
     return float32(int32(steps)) * float32(1 / _STEPS) - float32(128)
 
 
@@ -30,7 +30,7 @@ def order_statistics(lab: np.ndarray, places: np.ndarray) -> np.ndarray:
     for c in range(3):
         coarse, fine = np.zeros(256, np.int64), np.zeros(256 * 256, np.uint32)
         for level in planes[c]:
-            steps = uintp(_steps(level))
+            steps = uintp(_to_steps(level))
             coarse[steps >> uintp(8)] += 1
             fine[steps] += 1
         high, below = 0, 0
@@ -40,7 +40,7 @@ def order_statistics(lab: np.ndarray, places: np.ndarray) -> np.ndarray:
             step, reached = 256 * high, below + fine[256 * high]
             while reached <= place:
                 step, reached = step + 1, reached + fine[step + 1]
-            found[c, k] = _level(step)
+            found[c, k] = _from_steps(step)
     return found
 
 
@@ -71,7 +71,7 @@ def nearest_in_blocks(
 ) -> np.ndarray:
     """The flat index of the pixel that is nearest to the mean in each block of `block_means`.
 
-    A valid pixel is preferred, and of two that are equally near the greater, so flips choose the same color.
+    A valid pixel is preferred, and in a tie the greater rank, so that a flipped image chooses the same color.
     """
     rows, cols = ranks.shape
     height, width = min(side, rows), min(side, cols)
@@ -107,7 +107,7 @@ def look_up(tables: np.ndarray, ranks: np.ndarray) -> np.ndarray:
 def moments(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The means and the covariance matrix of a few long rows; several times faster than BLAS at this shape.
 
-    Exact arithmetic allows vector instructions only across independent sums, so each product has one a lane.
+    Exact arithmetic allows vector instructions only across independent sums, so each vector lane keeps its own.
     """
     count, length = rows.shape
     shifts = np.empty(count)
@@ -149,7 +149,7 @@ def _add_products(block: np.ndarray, lanes: np.ndarray) -> None:
 
 @kernel
 def means_and_variances(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Those of each row, for values that are not far from zero beside their spread."""
+    """The mean and variance of each row. They are accurate only if the mean is not much larger than the spread."""
     count, length = rows.shape
     totals, lanes = np.zeros((2, count)), np.empty((2, _LANES), np.float32)
     for i in range(count):
@@ -168,17 +168,17 @@ def means_and_variances(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @kernel
-def _ring(plane: np.ndarray, reach: int) -> np.ndarray:
+def _eight_neighbors(plane: np.ndarray, reach: int) -> np.ndarray:
     """Each pixel's eight neighbors about ``reach`` away, counter-clockwise. The border pixels repeat outward."""
     rows, cols = plane.shape
     neighbors = np.empty((8, rows, cols), np.float32)
     for k in range(8):
         down, across = round(-reach * np.sin(k * np.pi / 4)), round(reach * np.cos(k * np.pi / 4))
-        inside = range(uintp(max(-across, 0)), uintp(max(cols - max(across, 0), 0)))
+        in_image = range(uintp(max(-across, 0)), uintp(max(cols - max(across, 0), 0)))
         for y in range(rows):
             source = min(max(y + down, 0), rows - 1)
             neighbors[k, y] = plane[source, -1 if across > 0 else 0]
-            for x in inside:
+            for x in in_image:
                 neighbors[k, y, x] = plane[source, x + uintp(across)]
     return neighbors
 
@@ -193,8 +193,8 @@ def root_differences(one: np.ndarray, other: np.ndarray, out: np.ndarray) -> Non
 
 @kernel
 def line_responses(center: np.ndarray, reach: int, out: np.ndarray) -> None:
-    """For the four pairs of opposite neighbors: roots of the slopes, the ridges and their strengths."""
-    pixels, neighbors, maps = center.reshape(-1), _ring(center, reach).reshape(8, -1), out.reshape(12, -1)
+    """Three maps for each of four lines through a pixel: √|slope|, √|bend| with the bend's sign, and √|bend|."""
+    pixels, neighbors, maps = center.reshape(-1), _eight_neighbors(center, reach).reshape(8, -1), out.reshape(12, -1)
     for k in range(4):
         ahead, behind, slopes, ridges, strengths = neighbors[k], neighbors[k + 4], maps[k], maps[k + 4], maps[k + 8]
         root_differences(ahead, behind, slopes)
@@ -206,13 +206,13 @@ def line_responses(center: np.ndarray, reach: int, out: np.ndarray) -> None:
 
 @kernel
 def pack(lab: np.ndarray, reference: np.ndarray, shell: float) -> np.ndarray:
-    """A key per pixel that compares as (nearness to ``reference`` in whole shells, L, a, b), 16 bits each."""
+    """A key per pixel that compares as (−⌊distance to ``reference`` / ``shell``⌋, L, a, b), 16 bits each."""
     planes = lab.reshape(3, -1)
     keys = np.empty(planes.shape[1], np.int64)
     for i in range(len(keys)):
         key, square = 0, float32(0)
         for c in range(3):
-            key = key << 16 | _steps(planes[c, i])
+            key = (key << 16) | _to_steps(planes[c, i])
             square += (planes[c, i] - reference[c]) * (planes[c, i] - reference[c])
         keys[i] = key - (int64(int32(np.sqrt(square) / float32(shell))) << 48)
     return keys.reshape(lab.shape[1:])
@@ -225,14 +225,14 @@ def unpack(keys: np.ndarray) -> np.ndarray:
     lab = np.empty((3, len(cells)), np.float32)
     for c in range(3):
         for i in range(len(cells)):
-            lab[c, i] = _level(cells[i] >> (32 - 16 * c) & 65535)
+            lab[c, i] = _from_steps((cells[i] >> (32 - 16 * c)) & 0xFFFF)
     return lab.reshape((3, *keys.shape))
 
 
 @kernel
 def pattern_codes(center: np.ndarray, reach: int) -> np.ndarray:
     """For each pixel, a bit for each of the eight neighbors that exceeds it."""
-    pixels, neighbors = center.reshape(-1), _ring(center, reach).reshape(8, -1)
+    pixels, neighbors = center.reshape(-1), _eight_neighbors(center, reach).reshape(8, -1)
     codes = np.zeros(len(pixels), np.uint8)
     for k in range(8):
         bit = uint8(1 << k)
@@ -244,7 +244,7 @@ def pattern_codes(center: np.ndarray, reach: int) -> np.ndarray:
 @kernel
 def slope_harmonics(plane: np.ndarray, faint: float, out: np.ndarray) -> None:
     """The cosine and sine of twice, and of four times, the angle of the slope. They fade where it is ``faint``."""
-    ring, maps = _ring(plane, 1).reshape(8, -1), out.reshape(4, -1)
+    ring, maps = _eight_neighbors(plane, 1).reshape(8, -1), out.reshape(4, -1)
     across, up = np.empty(plane.size, np.float32), np.empty(plane.size, np.float32)
     for i in range(plane.size):  # Scharr's weights, under which the angle hardly depends on the grid.
         rising, falling = ring[1, i] - ring[5, i], ring[3, i] - ring[7, i]

@@ -34,11 +34,11 @@ def _frames(
     start: int,
     stop: int,
 ) -> None:
-    (rows, cols), lead = right.shape, (step - window) // 2
+    (rows, cols), offset = right.shape, (step - window) // 2  # The offset centers a frame on its cell of the grid.
     for frame in range(start, stop):
         i, j = divmod(frame, doubled.shape[1])
-        ys = range(max(i * step + lead, 0), min(i * step + lead + window, rows))
-        xs = range(max(j * step + lead, 0), min(j * step + lead + window, cols))
+        ys = range(max(i * step + offset, 0), min(i * step + offset + window, rows))
+        xs = range(max(j * step + offset, 0), min(j * step + offset + window, cols))
         cosines = sines = lengths = 0.0  # Σ G² cos 2θ, Σ G² sin 2θ and Σ G.
         for y in ys:
             for x in xs:

@@ -8,7 +8,7 @@ from ..threads import in_bands
 
 @kernel
 def interpolate(maps: np.ndarray, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
-    """Float32 ``(maps, rows, cols)`` read bilinearly, as ``(maps, points)``. Edge pixels repeat outside."""
+    """Each of the float32 ``maps`` at some points, bilinearly, as ``(maps, points)``. Edge pixels repeat outside."""
     count, height, width = maps.shape
     values = np.empty((count, len(rows)), np.float32)
     for point in range(len(rows)):
@@ -38,11 +38,12 @@ def squared_distances(mask: np.ndarray, rows: np.ndarray, cols: np.ndarray) -> n
 
 @kernel
 def _down_columns(mask: np.ndarray) -> np.ndarray:
+    """Each pixel's distance to the nearest pixel of the mask in its own column."""
     height, width = mask.shape
     vertical = np.empty((height, width), np.float32)
     for row in range(height):
         for col in range(width):
-            vertical[row, col] = 0 if mask[row, col] else vertical[row - 1, col] + 1 if row else np.inf
+            vertical[row, col] = 0 if mask[row, col] else (vertical[row - 1, col] + 1 if row else np.inf)
     for row in range(height - 2, -1, -1):
         for col in range(width):
             vertical[row, col] = min(vertical[row, col], vertical[row + 1, col] + 1)

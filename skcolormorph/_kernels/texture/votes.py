@@ -1,4 +1,4 @@
-"""The votes of trees and of linear models on many samples at once, which are the columns of their features."""
+"""The votes of trees and of linear models on many samples at once. ``features`` has a column for each sample."""
 
 import numpy as np
 from numba import uintp
@@ -38,7 +38,7 @@ def add_votes(
         for i in range(start, stop):
             sample = samples[i]
             goes_left = uintp(feature[sample] <= threshold)
-            samples[middle], spare[moved] = sample, sample
+            samples[middle], spare[moved] = sample, sample  # Write it to both sides, and advance only one.
             middle += goes_left
             moved += uintp(1) - goes_left
         for i in range(moved):
@@ -49,7 +49,7 @@ def add_votes(
 
 @kernel
 def add_products(features: np.ndarray, slopes: np.ndarray, scores: np.ndarray) -> None:
-    """``scores += slopes @ features``. Unlike BLAS, it rounds a sample's sum alike wherever the sample lies."""
+    """``scores += slopes @ features``. Unlike BLAS, it rounds a sample's sum the same way in any column."""
     for feature in range(len(features)):
         for label in range(len(scores)):
             slope, source, target = slopes[label, feature], features[feature], scores[label]
