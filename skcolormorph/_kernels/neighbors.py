@@ -42,7 +42,10 @@ class Neighbors:
         image = np.asarray(image)
         channels = image.shape[len(self._shape) :]
         padded = np.full(self._padded_shape + channels, fill, image.dtype if dtype is None else dtype)
-        np.copyto(padded[self._interior], image, casting="unsafe", where=True if valid is None else valid)
+        if valid is None:
+            padded[self._interior] = image
+        else:
+            np.copyto(padded[self._interior], image, casting="unsafe", where=valid)
         return padded.reshape(-1, *channels)
 
     def stack(self, images: Sequence[np.ndarray], fill: Any) -> np.ndarray:

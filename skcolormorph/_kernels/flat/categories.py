@@ -1,4 +1,4 @@
-"""Filters of categories, whose codes run from 0 to ``missing - 1``. The code ``missing`` marks no category."""
+"""Filters of categories, whose codes run from 0 to ``missing - 1``. A missing pixel has the code ``missing``."""
 
 from functools import partial
 

@@ -325,7 +325,7 @@ def _sum_distances(values: np.ndarray, mass: np.ndarray, moment: np.ndarray, per
             low += 1
         while high < count and values[high] - values[i] <= period / 2:
             high += 1
-        net_clockwise = 2 * (mass[i] - mass[low] - mass[high]) + mass[count]  # The weight on that side, less the rest.
+        net_clockwise = 2 * (mass[i] - mass[low] - mass[high]) + mass[count]  # Weight clockwise, less the rest.
         across_origin = mass[low] + mass[count] - mass[high]
         net_moment = moment[i] - moment[low] - moment[high]
         sums[i] = net_clockwise * values[i] + across_origin * period - 2 * net_moment - moment[count]

@@ -77,18 +77,16 @@ class _Line(NamedTuple):
 
     def apply(self, image: np.ndarray, greatest: bool, threads: int) -> np.ndarray:
         out = np.empty_like(image)
-        length, columns = image.shape[self.axis], int(np.prod(image.shape[self.axis + 1 :]))
-        sources, targets = image.reshape(-1, length * columns), out.reshape(-1, length * columns)
+        length, width = image.shape[self.axis], int(np.prod(image.shape[self.axis + 1 :]))
+        sources, targets = image.reshape(-1, length * width), out.reshape(-1, length * width)
         blank = neutral(image.dtype, greatest)
 
         def sweep(start: int, stop: int) -> None:
             running = np.empty(stop - start, image.dtype)
             for source, target in zip(sources, targets, strict=True):
-                van_herk(
-                    source[start:], target[start:], running, length, columns, self.first, self.last, blank, greatest
-                )
+                van_herk(source[start:], target[start:], running, length, width, self.first, self.last, blank, greatest)
 
-        in_bands(sweep, columns, threads)
+        in_bands(sweep, width, threads)
         return out
 
 
@@ -121,7 +119,7 @@ class _Chords(NamedTuple):
     taps: np.ndarray  # What a pixel reads: rows of (table, row offset, column offset).
     margin: int  # The most cells by which a table is read beyond an image row.
     depth: int  # The rows of all tables together, and a spare one.
-    uses_van_herk: bool  # Whether some table is so much longer than the one before that this method makes it.
+    uses_van_herk: bool  # Whether some table is too long to make from the one before by plain reads.
 
     def apply(
         self,

@@ -141,18 +141,16 @@ def sweep_chords(
             for table in range(1, len(spans)):  # Each longer table is made from the one before.
                 short, rest = spans[table - 1], spans[table] - spans[table - 1]
                 width = (leads[table] + cols + LANES - 1) // LANES * LANES  # Past this, the table is blank.
-                shorter_row, row = row + leads[table - 1] - leads[table], row + depth * pitch
+                previous, row = row + leads[table - 1] - leads[table], row + depth * pitch
                 count = (rest + short - 1) // short
                 if running is not None and count >= MOST_READS:
                     # Folded into rows of LANES cells, the row has a long column to sweep.
-                    van_herk(
-                        ring[shorter_row:], ring, running, width // LANES, LANES, 0, rest // LANES, blank, greatest
-                    )
+                    van_herk(ring[previous:], ring, running, width // LANES, LANES, 0, rest // LANES, blank, greatest)
                     places[0], count = 0, 1
                 else:
                     for tap in range(count):
-                        places[tap] = shorter_row + tap * short
-                places[count] = shorter_row + rest
+                        places[tap] = previous + tap * short
+                places[count] = previous + rest
                 _combine(ring, row, ring, places[: count + 1], width, greatest, (out, channels * at, channels))
             head = head + 1 if head + 1 < depth else 0
             if y - down < start:

@@ -106,9 +106,9 @@ def merge(ring: np.ndarray, boundaries: np.ndarray, areas: np.ndarray, power: fl
     may be merged early, which keeps the work within the cache. The caller must sort the merges by cost, stably.
     """
     regions = np.zeros((len(areas), 3))
-    total_area = max(areas.sum(), 1)
+    total = max(areas.sum(), 1)
     for region, area in enumerate(areas):
-        regions[region, _AREA], regions[region, _WEIGHT] = area, (area / total_area) ** power
+        regions[region, _AREA], regions[region, _WEIGHT] = area, (area / total) ** power
     pairs, costs, done = np.empty((len(areas), 2), np.int32), np.empty(len(areas)), 0
     merged_in_pass = len(areas)
     while 16 * merged_in_pass > len(areas) - done + 16:  # While a pass merges over a 16th of the regions left.
@@ -116,7 +116,7 @@ def merge(ring: np.ndarray, boundaries: np.ndarray, areas: np.ndarray, power: fl
         for region in range(1, len(areas)):
             edge = _find_mutually_cheapest(ring, boundaries, regions, region)
             if edge >= 0:
-                costs[done] = _merge_across(ring, boundaries, regions, edge, total_area, power, pairs[done])
+                costs[done] = _merge_across(ring, boundaries, regions, edge, total, power, pairs[done])
                 done += 1
         merged_in_pass = done - before
 
@@ -134,7 +134,7 @@ def merge(ring: np.ndarray, boundaries: np.ndarray, areas: np.ndarray, power: fl
             if boundaries[edge, _QUEUED] > queued:
                 heappush(queue, (boundaries[edge, _QUEUED], edge))
             else:
-                costs[done] = _merge_across(ring, boundaries, regions, edge, total_area, power, pairs[done])
+                costs[done] = _merge_across(ring, boundaries, regions, edge, total, power, pairs[done])
                 done += 1
     return pairs[:done], costs[:done]
 
@@ -165,13 +165,7 @@ def _cost(ring: np.ndarray, boundaries: np.ndarray, regions: np.ndarray, edge: i
 
 @allocation_free_kernel
 def _merge_across(
-    ring: np.ndarray,
-    boundaries: np.ndarray,
-    regions: np.ndarray,
-    edge: int,
-    total_area: int,
-    power: float,
-    pair: np.ndarray,
+    ring: np.ndarray, boundaries: np.ndarray, regions: np.ndarray, edge: int, total: int, power: float, pair: np.ndarray
 ) -> float:
     """Write the two regions to ``pair``. Return the cost, which rounding must not put below their earlier merges'."""
     small, large = ring[2 * edge, _FAR], ring[2 * edge + 1, _FAR]
@@ -181,14 +175,14 @@ def _merge_across(
     _remove(ring, boundaries, edge)
     _hand_over(ring, boundaries, small, large)
     regions[large, _AREA] += regions[small, _AREA]
-    regions[large, _WEIGHT], regions[large, _LEVEL] = (regions[large, _AREA] / total_area) ** power, cost
+    regions[large, _WEIGHT], regions[large, _LEVEL] = (regions[large, _AREA] / total) ** power, cost
     pair[0], pair[1] = small, large
     return cost
 
 
 @inlined
 def _hand_over(ring: np.ndarray, boundaries: np.ndarray, small: int, large: int) -> None:
-    """Give the small region's boundaries to the large. Two with one neighbor fuse into the one queued first."""
+    """Give the small region's boundaries to the large. Two to one neighbor fuse, and keep the lower queued cost."""
     while ring[small, _AFTER] != small:
         half = ring[small, _AFTER]
         twin = _find_half_edge(ring, large, ring[half, _FAR])

@@ -5,6 +5,7 @@ distance, or else the greatest over the channels. ``ahead`` are the steps to the
 """
 
 import numpy as np
+from numba import uintp
 
 from .._jit import inlined, kernel
 from ..vectors import prefetch_cell
@@ -65,9 +66,9 @@ def _grow_zones(
         # before: a pair, then the parents of its pixels, then what is stored at those parents.
         prefetch_cell(pairs, 2 * order[min(i + 24, last)])
         for end in range(2):
-            prefetch_cell(parent, pairs[order[min(i + 16, last)], end])
-            pixel = pairs[order[min(i + 8, last)], end]
-            likely_root = pixel if parent[pixel] < 0 else parent[pixel]
+            prefetch_cell(parent, pairs[uintp(order[min(i + 16, last)]), end])
+            pixel = pairs[uintp(order[min(i + 8, last)]), end]
+            likely_root = pixel if parent[uintp(pixel)] < 0 else parent[uintp(pixel)]
             prefetch_cell(parent, likely_root)
             prefetch_cell(too_wide, likely_root)
             prefetch_cell(low, likely_root * low.shape[1])
