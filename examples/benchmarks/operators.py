@@ -19,8 +19,8 @@ from skimage import color, data, util
 from skimage import morphology as skimage
 
 from skcolormorph import morphology as mm
+from skcolormorph._base.footprints import all_lines
 from skcolormorph.io import imread
-from skcolormorph.morphology._local.patterns import lines
 
 sys.path.append(str(Path(__file__).parents[1]))
 from public_sets import data_folder
@@ -59,7 +59,7 @@ PAIRS = {
     "clear_border": (mm.clear_border, partial(from_border, method="dilation")),
     "directional_opening": (
         partial(mm.directional_opening, length=9),
-        lambda gray: np.max([skimage.opening(gray, line) for line in lines(9, 2)], axis=0),
+        lambda gray: np.max([skimage.opening(gray, line) for line in all_lines(9, 2)], axis=0),
     ),
     "hit_or_miss": (
         partial(mm.hit_or_miss, hit=HIT),

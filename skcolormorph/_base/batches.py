@@ -1,9 +1,9 @@
 """What counts as a batch of images, and how their results become a batch again."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,25 @@ Sample: TypeAlias = ArrayLike | str | PathLike[str]
 Batch: TypeAlias = Sequence[Any] | np.ndarray
 
 _MOST_LEADING_CHANNELS = 16
+
+
+class _Labeled(Protocol):
+    """A pandas column or table, or a DataArray."""
+
+    @property
+    def loc(self) -> Any: ...
+
+
+class _Chunked(Protocol):
+    """A dask or Zarr array."""
+
+    @property
+    def chunks(self) -> Any: ...
+
+
+# For type checkers: the batches whose results are a list of arrays, and all others but a NumPy array.
+Arrays: TypeAlias = Sequence[np.ndarray | str | PathLike[str]]
+OtherBatch: TypeAlias = Sequence[Any] | Iterator[Any] | _Labeled | _Chunked
 
 
 class Indexed(list[Any]):

@@ -1,9 +1,10 @@
 """The estimators' base classes: a fixed ``fit`` and ``transform`` over small private hooks."""
 
+from __future__ import annotations
+
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
-from os import PathLike
 from typing import Any, ClassVar, Literal, Self, TypeAlias, overload
 
 import numpy as np
@@ -14,11 +15,10 @@ from sklearn.frozen import FrozenEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from .batches import Batch, Indexed, as_batch, as_map_stack, check_batch, is_stacked, with_labels_of
+from .batches import Arrays, Batch, Indexed, OtherBatch, as_batch, as_map_stack, check_batch, is_stacked, with_labels_of
 from .workers import count_threads, map_samples
 
 ResultKind: TypeAlias = Literal["colors", "map", "labels", "angles"]
-Arrays: TypeAlias = Sequence[np.ndarray | str | PathLike[str]]
 
 
 class NeedsTargetsError(ValueError):
@@ -119,7 +119,7 @@ class ImageTransformer(TransformerMixin, ImageEstimator, auto_wrap_output_keys=N
     @overload
     def fit_transform(self, X: Arrays, y: Any = None, **fit_params: Any) -> list[np.ndarray]: ...
     @overload
-    def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> Any: ...
+    def fit_transform(self, X: OtherBatch, y: Any = None, **fit_params: Any) -> Any: ...
     def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> np.ndarray | list[Any]:
         """Fit to a batch, then transform it.
 
@@ -144,7 +144,7 @@ class ImageTransformer(TransformerMixin, ImageEstimator, auto_wrap_output_keys=N
     @overload
     def transform(self, X: Arrays) -> list[np.ndarray]: ...
     @overload
-    def transform(self, X: Any) -> Any: ...
+    def transform(self, X: OtherBatch) -> Any: ...
     def transform(self, X: Any) -> np.ndarray | list[Any]:
         """Transform each image of a batch.
 

@@ -1,5 +1,7 @@
 """The public face of an ordered image."""
 
+from __future__ import annotations
+
 import io
 from dataclasses import replace
 from typing import Any
@@ -73,7 +75,7 @@ class OrderedImage(Prepared):
         colors.flags.writeable = False  # Other images share it.
         return colors
 
-    def with_ranks(self, ranks: ArrayLike) -> "OrderedImage":
+    def with_ranks(self, ranks: ArrayLike) -> OrderedImage:
         """The image with the same palette and other ranks.
 
         Parameters

@@ -1,5 +1,7 @@
 """Operators that need only distances between angles, and so no origin."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any
 

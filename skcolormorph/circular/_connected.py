@@ -1,5 +1,7 @@
 """Reconstruction and leveling, which spread angles between neighbors that form a group."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any, Literal
 

@@ -1,5 +1,7 @@
 """The circular operators as scikit-learn steps."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any, Literal
 

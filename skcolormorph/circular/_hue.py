@@ -1,5 +1,7 @@
 """From colors to hues, and back."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from typing import Any

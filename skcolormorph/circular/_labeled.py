@@ -1,5 +1,7 @@
 """Openings of the sets of pixels whose angles fall in each sector of the circle."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable
 from functools import partial

@@ -1,5 +1,7 @@
 """What angles add to a step over a function: a sample's channels are an angle and, perhaps, its weight."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 

@@ -1,5 +1,7 @@
 """From a texture to its orientations."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any
 

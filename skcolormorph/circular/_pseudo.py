@@ -1,5 +1,7 @@
 """Erosion and dilation of the windows whose angles are grouped, and their products."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Literal, TypeAlias
 

@@ -9,7 +9,6 @@ import click
 from sklearn.base import BaseEstimator
 
 from .. import circular, labels, morphology, ordering, segmentation
-from .._base import FootprintLike
 from ._program import suggest
 
 # The command has its own options for these.
@@ -77,7 +76,7 @@ def parameters(cls: type) -> dict[str, object]:
 def footprint_parameters(cls: type) -> list[str]:
     """The parameters of an estimator that are footprints."""
     signature = inspect.signature(cls).parameters
-    return [name for name, each in signature.items() if name == "footprint" or each.annotation == FootprintLike]
+    return [name for name, each in signature.items() if name == "footprint" or each.annotation == "FootprintLike"]
 
 
 def flag(parameter: str) -> str:

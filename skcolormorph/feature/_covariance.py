@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -65,7 +65,7 @@ class MorphologicalCovariance(VolumeDescriptor):
     _: KW_ONLY
     distances: Sequence[int] = _DISTANCES
     angles: Sequence[float] = (0, 45, 90, 135)
-    operator: str = "erosion"
+    operator: Literal["erosion", "dilation", "both"] = "erosion"
     pooled: bool = False
     color_space: str | None = "auto"
     normalize: bool = True

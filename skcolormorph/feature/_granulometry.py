@@ -1,9 +1,11 @@
 """Pattern spectra."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -64,7 +66,7 @@ class Granulometry(VolumeDescriptor):
     ordering: Ordering | None = None
     _: KW_ONLY
     radii: Sequence[int] = (1, 2, 3, 4, 6, 8, 12, 16)
-    shape: str = "disk"
+    shape: Literal["disk", "diamond", "square"] = "disk"
     attribute: Attribute | None = None
     thresholds: Sequence[float] | None = None
     color_space: str | None = "auto"

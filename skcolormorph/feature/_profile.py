@@ -1,9 +1,11 @@
 """Features of each pixel."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -77,7 +79,7 @@ class MorphologicalProfile(OrderingUser, ImageTransformer):
     ordering: Ordering | None = None
     _: KW_ONLY
     radii: Sequence[int] = (2, 4, 6, 8, 12)
-    shape: str = "disk"
+    shape: Literal["disk", "diamond", "square"] = "disk"
     by_reconstruction: bool = False
     attribute: Attribute | None = None
     thresholds: Sequence[float] | None = None

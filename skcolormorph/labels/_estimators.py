@@ -1,5 +1,7 @@
 """The operators on labels as scikit-learn steps."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 

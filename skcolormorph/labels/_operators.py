@@ -1,5 +1,7 @@
 """Smoothing, sieving, shrinking and expanding labels."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 

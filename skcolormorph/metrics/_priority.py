@@ -1,5 +1,7 @@
 """Which of an ordering's criteria decide its comparisons."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

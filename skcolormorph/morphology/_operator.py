@@ -1,5 +1,7 @@
 """What an ordering adds to a step over a function: it is fitted, and it lets small images be ranked together."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar

@@ -1,5 +1,7 @@
 """The base class of orderings, and the step from such an estimator to an order."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import replace
@@ -197,7 +199,7 @@ class Ordering(ImageTransformer):
         """Whether each image has an order of its own, that of `_for_images`."""
         return False
 
-    def _for_images(self, images: TrainingImages) -> "Ordering":
+    def _for_images(self, images: TrainingImages) -> Ordering:
         raise NotImplementedError
 
     def _shared(self) -> Iterable[Any]:

@@ -1,5 +1,7 @@
 """Measurements drawn where they lie in the image."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Pictures of how an ordering ranks colors."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The algebra of gray morphology, channel by channel."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

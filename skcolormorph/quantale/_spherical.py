@@ -1,5 +1,7 @@
 """Valle and Valente's spherical quantale."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np

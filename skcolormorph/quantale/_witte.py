@@ -1,5 +1,7 @@
 """De Witte's operations on L*a*b* colors."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

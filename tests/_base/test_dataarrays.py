@@ -32,7 +32,7 @@ def test_x_is_never_the_channels():
     series = xr.DataArray(CUBE, dims=("time", "y", "x"))
     with pytest.raises(ValueError, match="do not say where the channels are"):
         morphology.erosion(series)
-    with pytest.raises(ValueError, match="'x'.*across the picture"):
+    with pytest.raises(ValueError, match=r"'x'.*across the picture"):
         morphology.erosion(series, channel_axis=2)
     assert_array_equal(morphology.erosion(series, channel_axis=None), morphology.erosion(CUBE, channel_axis=None))
 

@@ -1,5 +1,7 @@
 """The descriptor that is made to classify."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass

@@ -1,5 +1,7 @@
 """Evening out a background, and filling in what is missing. Neither compares colors."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import partial
 from typing import Any

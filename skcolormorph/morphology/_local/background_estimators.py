@@ -1,5 +1,7 @@
 """Evening out backgrounds and filling in what is missing, as scikit-learn transformers."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 
 from ..._base import FootprintLike, FunctionStep

@@ -1,5 +1,7 @@
 """Erosion, dilation, opening and closing."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from ..._base import FootprintLike, Image, NestedList

@@ -1,6 +1,9 @@
 """The local operators as scikit-learn transformers."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
+from typing import Literal
 
 from numpy.typing import ArrayLike
 
@@ -11,7 +14,7 @@ from .._operator import Operator, WindowOperator
 from .._probe import Mode
 from .basic import closing, dilation, erosion, opening
 from .filters import alternating_sequential_filter, median, occo, rank_filter, toggle_contrast
-from .residues import black_tophat, gradient, white_tophat
+from .residues import GradientKind, black_tophat, gradient, white_tophat
 
 
 @documented
@@ -87,7 +90,7 @@ class AlternatingSequentialFilter(Operator):
     footprint: FootprintLike = None
     _: KW_ONLY
     steps: int = 2
-    first: str = "opening"
+    first: Literal["opening", "closing"] = "opening"
     ordering: Ordering | None = None
     structure: ArrayLike | None = None
     mode: Mode = "ignore"
@@ -135,7 +138,7 @@ class Gradient(Operator):
 
     footprint: FootprintLike = None
     _: KW_ONLY
-    kind: str = "full"
+    kind: GradientKind = "full"
     metric: str | None = None
     ordering: Ordering | None = None
     structure: ArrayLike | None = None

@@ -1,6 +1,9 @@
 """Filters that smooth or sharpen."""
 
+from __future__ import annotations
+
 from functools import partial
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,7 +62,7 @@ def alternating_sequential_filter(
     footprint: FootprintLike = None,
     *,
     steps: int = 2,
-    first: str = "opening",
+    first: Literal["opening", "closing"] = "opening",
     ordering: Ordering | None = None,
     structure: ArrayLike | None = None,
     mode: Mode = "ignore",

@@ -1,5 +1,7 @@
 """The operators that find peaks, lines and patterns, as scikit-learn transformers."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 
 from ..._base import FootprintLike

@@ -1,5 +1,7 @@
 """Operators that look for a pattern: lines of any direction, or one that the user draws."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import partial
 from typing import Any

@@ -1,6 +1,9 @@
 """Gradients and top-hats: maps of the difference between two images."""
 
+from __future__ import annotations
+
 from functools import partial
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +16,15 @@ from ...ordering import Ordering
 from .._operand import Operand
 from .._probe import Mode, Probe
 
+GradientKind: TypeAlias = Literal["full", "internal", "external"]
+
 
 @documented
 def gradient(
     image: ArrayLike,
     footprint: FootprintLike = None,
     *,
-    kind: str = "full",
+    kind: GradientKind = "full",
     metric: str | None = None,
     ordering: Ordering | None = None,
     structure: ArrayLike | None = None,

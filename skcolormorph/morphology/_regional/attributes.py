@@ -1,5 +1,7 @@
 """Connected filters that keep or remove whole regions, by what is measured on them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

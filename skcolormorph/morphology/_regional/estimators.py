@@ -1,5 +1,7 @@
 """The connected operators as scikit-learn transformers."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 

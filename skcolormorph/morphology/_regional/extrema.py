@@ -1,5 +1,7 @@
 """Peaks and pits, as boolean maps."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Reconstruction and leveling: connected operators, which merge flat regions and never move an edge."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal

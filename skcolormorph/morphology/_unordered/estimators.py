@@ -1,5 +1,7 @@
 """The filters that need no order, as scikit-learn steps."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Filters that pick among a window's colors by distance, and so need no order."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Literal, TypeAlias
 
@@ -10,7 +12,7 @@ from ..._base import FootprintLike, Image, NestedList, Pixels, check_choice, che
 from ..._base.glossary import documented
 from ..._kernels.color.lab import FULL
 from ..._kernels.flat import nearest as kernels
-from ..._kernels.rows import Rows
+from ..._kernels.neighbors import Neighbors
 from ...color import convert
 from ...color._encoding import check_exact, full_scale
 from . import impulses
@@ -121,21 +123,21 @@ def snap_colors(
 
 
 def _median(window: np.ndarray, in_lab: bool, pixels: Pixels) -> np.ndarray:
-    colors, rows = pixels.colors, Rows(pixels.shape, window)
+    colors, layout = pixels.colors, Neighbors(pixels.shape, window, trim=True)
     check_exact(colors, "The vector median")
     channels = _in_lab(colors) if in_lab else _split(colors)
-    return _take(rows, colors, kernels.vector_median(rows, _planes(rows, channels, pixels.valid)))
+    return _take(layout, colors, kernels.vector_median(layout, _planes(layout, channels, pixels.valid)))
 
 
 def _remove_impulses(pixels: Pixels) -> np.ndarray:
     check_exact(pixels.colors, "remove_impulses")
     channels = _split(pixels.colors, np.float32)
-    rows, steps = impulses.find_replacements(channels, pixels.valid_map)
-    return _take(rows, pixels.colors, steps)
+    layout, steps = impulses.find_replacements(channels, pixels.valid_map)
+    return _take(layout, pixels.colors, steps)
 
 
 def _snap(window: np.ndarray, pixels: Pixels, targets: Pixels) -> np.ndarray:
-    colors, wanted, rows = pixels.colors, targets.colors, Rows(pixels.shape, window)
+    colors, wanted, layout = pixels.colors, targets.colors, Neighbors(pixels.shape, window, trim=True)
     for each in (colors, wanted):
         check_exact(each, "snap_colors")
     if not (_has_scale(colors) and _has_scale(wanted)):  # Their numbers count as they are.
@@ -146,8 +148,8 @@ def _snap(window: np.ndarray, pixels: Pixels, targets: Pixels) -> np.ndarray:
             f"Divide it by {full_scale(colors.dtype)}."
         )
     exact = np.float32 if colors.dtype.kind == wanted.dtype.kind == "u" else np.float64
-    planes, goals = (_planes(rows, _split(a, exact), of.valid) for a, of in [(colors, pixels), (wanted, targets)])
-    return _take(rows, pixels.colors, kernels.nearest(rows, planes, goals))
+    planes, goals = (_planes(layout, _split(a, exact), of.valid) for a, of in [(colors, pixels), (wanted, targets)])
+    return _take(layout, pixels.colors, kernels.nearest(layout, planes, goals))
 
 
 def _has_scale(colors: np.ndarray) -> bool:
@@ -179,14 +181,14 @@ def _in_lab(colors: np.ndarray) -> list[np.ndarray]:
     return [*(each * alpha for each in channels), 100 * alpha]
 
 
-def _planes(rows: Rows, channels: list[np.ndarray], valid: np.ndarray | None) -> np.ndarray:
-    planes = rows.stack(channels, np.nan)
+def _planes(layout: Neighbors, channels: list[np.ndarray], valid: np.ndarray | None) -> np.ndarray:
+    planes = layout.stack(channels, np.nan)
     if valid is not None:
-        rows.crop(planes[0])[~valid] = np.nan
+        layout.crop(planes[0])[~valid] = np.nan
     return planes
 
 
-def _take(rows: Rows, colors: np.ndarray, steps: np.ndarray) -> np.ndarray:
+def _take(layout: Neighbors, colors: np.ndarray, steps: np.ndarray) -> np.ndarray:
     """The color that each pixel's step leads to. ``steps`` is used up."""
     steps += np.arange(len(steps))
-    return rows.pad(colors, 0).take(rows.crop(steps), axis=0)
+    return layout.pad(colors, 0).take(layout.crop(steps), axis=0)

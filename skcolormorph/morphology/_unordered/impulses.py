@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from ..._kernels.flat import impulses as kernels
 from ..._kernels.flat.extrema import extremum
-from ..._kernels.rows import Rows
+from ..._kernels.neighbors import Neighbors
 
 _PASSES = 2
 _SURROUNDINGS = 41**2  # Pixels from which the range of values, and the amount of noise, are judged.
@@ -33,38 +33,38 @@ def reach(ndim: int) -> int:
     return 2 * _radius(ndim) + _PASSES + 1
 
 
-def find_replacements(channels: list[np.ndarray], valid: np.ndarray) -> tuple[Rows, np.ndarray]:
+def find_replacements(channels: list[np.ndarray], valid: np.ndarray) -> tuple[Neighbors, np.ndarray]:
     """A layout, and in it the step from each impulse to the neighbor that replaces it; 0 at all other pixels."""
     neighbors = ndimage.generate_binary_structure(valid.ndim, 2 if valid.ndim == 2 else 1)
     neighbors[(1,) * valid.ndim] = False
-    rows, settings = Rows(valid.shape, neighbors), _GRAY if len(channels) == 1 else _COLOR
+    layout, settings = Neighbors(valid.shape, neighbors, trim=True), _GRAY if len(channels) == 1 else _COLOR
     bands, alpha = (channels[:3], channels[3:]) if len(channels) == 4 else (channels, [])
     mean = sum(bands[1:], bands[0]) / np.float32(len(bands))
-    planes = rows.stack([mean, *(band - mean for band in bands if len(bands) > 1), *alpha], 0)
-    unit, extreme = (rows.pad(each, 0) for each in _judge_range(bands, valid))
-    present, cost = rows.pad(valid, 0, np.float32), 10 * len(planes)
+    planes = layout.stack([mean, *(band - mean for band in bands if len(bands) > 1), *alpha], 0)
+    unit, extreme = (layout.pad(each, 0) for each in _judge_range(bands, valid))
+    present, cost = layout.pad(valid, 0, np.float32), 10 * len(planes)
 
     gains = np.array([settings.alike[0] ** -2, *[settings.alike[1] ** -2 / len(bands)] * (len(planes) - 1)], np.float32)
     support = np.ones_like(present)
-    rows.run(kernels.support, planes, rows.cells, unit, present, gains, support, cost=cost)
-    lone = valid & (rows.crop(support) < 0.01)
-    noise = rows.pad(_count_around(lone) / np.maximum(_count_around(valid), 1), 0)
+    layout.run(kernels.support, planes, layout.steps, unit, present, gains, support, cost=cost)
+    lone = valid & (layout.crop(support) < 0.01)
+    noise = layout.pad(_count_around(lone) / np.maximum(_count_around(valid), 1), 0)
 
     # The more noise there is, the less it takes to be an impulse, and the more alike two impulses can be by chance.
     suspicion = np.sqrt(noise / 10) / (support + 0.1) * present * (support < 0.1 + 12 * noise)
     suspicion *= 1 + extreme * np.float32(settings.at_extremes - 1)
     impulses = (suspicion > 0) & ((support < 0.24) | extreme)
-    surprise, offsets = np.zeros_like(present), np.argwhere(rows.mask) - np.array(rows.mask.shape) // 2
+    surprise, offsets = np.zeros_like(present), np.argwhere(layout.mask) - np.array(layout.mask.shape) // 2
     nearness = (1 / np.square(offsets).sum(axis=1)).astype(np.float32)
     floors = settings.floors[0], settings.floors[1] * len(bands)
     for _ in range(_PASSES):
         weights = present - impulses * np.float32(1 - settings.suspects_weight)
-        rows.run(kernels.surprise, planes, rows.cells, nearness, unit, weights, *floors, surprise, cost=cost)
+        layout.run(kernels.surprise, planes, layout.steps, nearness, unit, weights, *floors, surprise, cost=cost)
         impulses = surprise * suspicion > settings.threshold
 
     steps, sound = np.zeros(len(present), np.int64), (present > 0) & ~impulses
-    rows.run(kernels.choose, planes, rows.cells, nearness**3, unit, len(bands), impulses, sound, steps, cost=cost)
-    return rows, steps
+    layout.run(kernels.choose, planes, layout.steps, nearness**3, unit, len(bands), impulses, sound, steps, cost=cost)
+    return layout, steps
 
 
 def _radius(ndim: int) -> int:

@@ -1,5 +1,7 @@
 """Angulo's ordering by distance to a reference color."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self

@@ -1,5 +1,7 @@
 """Valle and Valente's spherical ordering."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from itertools import islice

@@ -1,5 +1,7 @@
 """What Benavent, Dura, Vegara and Domingo's orderings have in common."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
 from typing import Any, Self

@@ -1,5 +1,7 @@
 """Valle and Valente's boundary detector."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

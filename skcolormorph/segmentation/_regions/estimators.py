@@ -1,5 +1,7 @@
 """The ways to split an image into regions, as scikit-learn steps from images to maps."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 

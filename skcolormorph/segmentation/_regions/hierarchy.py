@@ -1,5 +1,7 @@
 """Nested regions, from the finest to the whole image."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
@@ -37,7 +39,7 @@ class Hierarchy:
     def __repr__(self) -> str:
         return f"<Hierarchy of {self._count} regions in an image of shape {self._basins.shape}>"
 
-    def cut(self, n_regions: int | None = None, *, threshold: float | None = None) -> Any:
+    def cut(self, n_regions: int | None = None, *, threshold: float | None = None) -> np.ndarray:
         """The regions at one level. Each lies within one region of any coarser cut.
 
         Parameters

@@ -1,5 +1,7 @@
 """From a mask to objects that can be counted and measured."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from typing import Any

@@ -1,5 +1,7 @@
 """Regions, by flooding a gradient."""
 
+from __future__ import annotations
+
 import warnings
 from functools import partial
 from typing import Any
@@ -38,7 +40,7 @@ def watershed(
     watershed_line: bool = False,
     channel_axis: int | None = -1,
     n_jobs: int | None = None,
-) -> Any:
+) -> np.ndarray:
     """Split an image into regions by flooding its morphological gradient.
 
     {parameters}

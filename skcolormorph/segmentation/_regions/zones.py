@@ -1,6 +1,8 @@
 """Regions of nearly one color."""
 
-from typing import Any, Literal
+from __future__ import annotations
+
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,7 +29,7 @@ def quasi_flat_zones(
     connectivity: int = 1,
     mask: ArrayLike | None = None,
     channel_axis: int | None = -1,
-) -> Any:
+) -> np.ndarray:
     """Split an image into zones in which the color changes only by small steps.
 
     Neighbors that differ by at most ``alpha`` are in one zone. Small steps can lead from black to white, so

@@ -1,5 +1,7 @@
 """The default features of the pixel classifier."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
