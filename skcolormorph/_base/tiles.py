@@ -35,16 +35,14 @@ class Tiles:
     overlap: float = 0
 
     def __post_init__(self) -> None:
-        if self.reach is None and is_lazy(self.pixels.stored):
-            raise ValueError(
-                "A dask array is worked on tile by tile, but it is unknown how far these features look. "
-                "Give PixelClassifier that number of pixels as `reach`, or call image.compute() first."
-            )
+        if self.reach is None:
+            reason = "It is unknown how far these features look"
+            self.pixels.require_in_memory(reason, "give PixelClassifier that number of pixels as `reach`")
 
     @cached_property
     def spans(self) -> list[list[slice]]:
         """For each axis, where the tiles begin and end."""
-        lengths = self.pixels.stored.shape[:-1]
+        lengths = self.pixels.shape
         if self.shape is not None:
             return [_overlapping_spans(*each, self.overlap) for each in zip(lengths, self.shape, strict=True)]
         side = max(lengths) if self.reach is None else max(_default_side(lengths), self.reach)
@@ -84,13 +82,12 @@ class Tiles:
         """
         if is_lazy(self.pixels.stored):
             on_block = partial(_map_block, function, self.reach, width, dtype)
-            blocks = self.pixels.local(on_block, [self.reach or 0] * (self.pixels.stored.ndim - 1), dtype)
-            return blocks.map_blocks(np.asarray, chunks=(*blocks.chunks[:-1], (width,)), meta=np.empty(0, dtype))
+            return self.pixels.local(on_block, self.reach or 0, dtype, n_channels=width)
 
         boxes = list(self)
         if len(boxes) == 1 and not label:
             return function(*self.read(boxes[0]))
-        out = np.empty((*self.pixels.stored.shape[:-1], width), dtype)
+        out = np.empty((*self.pixels.shape, width), dtype)
 
         def fill(advance: Callable[[], None], start: int, stop: int) -> None:
             for box in boxes[start:stop]:

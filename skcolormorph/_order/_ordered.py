@@ -6,12 +6,13 @@ from typing import Any, Self, cast
 
 import numpy as np
 
+from .._base import Pixels
 from .._kernels.color.distances import paired_distances
 from .._kernels.color.lab import byte_distances
 from .._kernels.ranking.renumbering import gather
 from .._kernels.threads import in_bands
 from ..color import delta_e
-from ..color._encoding import SRGB_CHANNELS
+from ..color._encoding import SRGB_CHANNELS, has_alpha
 from ._channels import Channels
 from ._lattice import Lattice, Layers, Quantity
 from ._nonflat import on_channels, on_palette
@@ -58,6 +59,19 @@ class Ordered:
 
     def with_planes(self, planes: np.ndarray) -> Self:
         return type(self)(planes, self.lattice, self.valid)
+
+    def without_transparent(self) -> Self:
+        """The image, with its fully transparent pixels missing."""
+        if not (self.is_color and has_alpha(self.lattice.sources)):
+            return self
+        return replace(self, valid=Pixels(self.colors(), self.valid).without_transparent().valid)
+
+    def with_one_transparent(self) -> Self:
+        """The image with one rank for all its fully transparent colors, so that what they hide makes no regions."""
+        if not (self.is_color and self.order.is_total and has_alpha(self.lattice.sources)):
+            return self
+        n_transparent = int((~Pixels(self.lattice.sources).without_transparent().valid_map).sum())  # They are least.
+        return self if n_transparent < 2 else self.with_planes(np.maximum(self.planes, n_transparent - 1))
 
     def colors(self, threads: int = 1) -> np.ndarray:
         """The colors, always with a channel axis."""

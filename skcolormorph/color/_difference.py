@@ -1,5 +1,7 @@
 """Color differences."""
 
+from __future__ import annotations
+
 import warnings
 from types import ModuleType
 

@@ -1,5 +1,7 @@
 """Colors by name."""
 
+from __future__ import annotations
+
 import warnings
 from difflib import get_close_matches
 

@@ -1,5 +1,7 @@
 """Color spaces: from stored pixels to coordinates, and back."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -70,7 +72,7 @@ class Space:
             return coordinates if self.name == "lab" else formulas.lab_from_lch(coordinates)
         return lab_from_srgb(np.multiply(self.to_rgb(coordinates), FULL, order="C"))
 
-    def __reduce__(self) -> tuple[Callable[..., "Space"], tuple[Any, ...]]:
+    def __reduce__(self) -> tuple[Callable[..., Space], tuple[Any, ...]]:
         return get_space, (self.name or None, len(self.cascade))
 
 

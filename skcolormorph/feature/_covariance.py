@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from .._base import Batch, check_choice, check_number, check_plane, check_switch
+from .._base.footprints import pair
+from .._base.glossary import documented
 from .._kernels.texture.covariance import pair_changes
 from .._order import Ordered
 from ..color._spaces import get_space
-from ..morphology._docs import documented
 from ..ordering import Ordering
 from ._checks import check_sizes
-from ._sieves import pair
 from ._volumes import VolumeDescriptor, volumes
 
 _DISTANCES = tuple(range(1, 50, 2))
@@ -65,7 +65,7 @@ class MorphologicalCovariance(VolumeDescriptor):
     _: KW_ONLY
     distances: Sequence[int] = _DISTANCES
     angles: Sequence[float] = (0, 45, 90, 135)
-    operator: str = "erosion"
+    operator: Literal["erosion", "dilation", "both"] = "erosion"
     pooled: bool = False
     color_space: str | None = "auto"
     normalize: bool = True

@@ -1,5 +1,7 @@
 """A classifier for many correlated features and few samples."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, Literal, NamedTuple, Self
 

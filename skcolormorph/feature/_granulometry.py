@@ -1,18 +1,21 @@
 """Pattern spectra."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from .._base import Batch
+from .._base.footprints import ball
+from .._base.glossary import documented
 from .._order import Ordered
-from ..morphology._docs import documented
 from ..morphology._regional.components import Attribute, by_attribute
 from ..ordering import Ordering
-from ._sieves import ball, check_sieves, size_names, thresholds_of
+from ._sieves import check_sieves, size_names, thresholds_of
 from ._volumes import VolumeDescriptor
 
 
@@ -63,7 +66,7 @@ class Granulometry(VolumeDescriptor):
     ordering: Ordering | None = None
     _: KW_ONLY
     radii: Sequence[int] = (1, 2, 3, 4, 6, 8, 12, 16)
-    shape: str = "disk"
+    shape: Literal["disk", "diamond", "square"] = "disk"
     attribute: Attribute | None = None
     thresholds: Sequence[float] | None = None
     color_space: str | None = "auto"
@@ -85,7 +88,9 @@ class Granulometry(VolumeDescriptor):
         """The openings, or with a ``sign`` of −1 the closings."""
         if self.attribute is not None:
             return by_attribute(image, self.attribute, thresholds_of(self), 1, sign)
-        balls = (ball(self.shape, radius, image.shape) for radius in self.radii)  # Each is its own mirror image.
+        balls = (
+            ball(radius, len(image.shape), self.shape, image.shape) for radius in self.radii
+        )  # Each is its own mirror image.
         return (image.extremum(b, sign < 0).extremum(b, sign > 0) for b in balls)
 
     def _feature_names(self) -> Iterator[str]:

@@ -61,8 +61,8 @@ def classify_tiles(
     Returns
     -------
     array of shape (rows, cols)
-        Labels from 1, where ``n`` stands for ``model.classes_[n - 1]``; 0 at missing pixels. It is the image's kind
-        of array.
+        Labels from 1, where ``n`` stands for ``model.classes_[n - 1]``; 0 at missing pixels, and where all tiles are
+        fully transparent. It is the image's kind of array.
 
     See Also
     --------
@@ -86,7 +86,7 @@ def classify_tiles(
     n_threads = count_threads(n_jobs)
     classifier = FittedClassifier(model, bool(reject))
     pixels = Pixels.read(image)
-    check_plane(pixels.stored.shape[:-1], "PixelClassifier")
+    check_plane(pixels.shape, "PixelClassifier")
     tiles = Tiles(pixels, 0, _check_tile(tile, classifier.model), overlap)
 
     rows: Iterable[list[np.ndarray]] = tiles.rows()
@@ -97,7 +97,7 @@ def classify_tiles(
         rows = track(rows, "Classifying", len(tiles.spans[0]), console=Console(stderr=True), transient=True)
     votes = (interruptible(partial(_vote_in_threads, classifier, row, n_threads), math.inf) for row in rows)
     labels = _label_cells(tiles, votes, classifier.n_answers)
-    return pixels.give_map(_cells_to_pixels(labels, tiles), blank=0)
+    return pixels.as_map(_cells_to_pixels(labels, tiles), blank=0)
 
 
 def _check_tile(tile: Any, model: Any) -> tuple[int, int]:
@@ -127,9 +127,7 @@ def _weighted_votes(classifier: FittedClassifier, tiles: list[np.ndarray]) -> np
 
 
 def _valid_share(tile: np.ndarray) -> float:
-    pixels = Pixels.read(tile)
-    visible = pixels.stored[..., 3] > 0 if pixels.stored.shape[-1] == 4 else True
-    return float(np.mean(visible & (True if pixels.valid is None else pixels.valid)))
+    return float(Pixels.read(tile).without_transparent().valid_map.mean())
 
 
 def _cell_edges(spans: list[slice]) -> np.ndarray:

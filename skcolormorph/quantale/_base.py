@@ -1,5 +1,7 @@
 """What an algebra provides."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 
 import numpy as np

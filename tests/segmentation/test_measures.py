@@ -47,6 +47,12 @@ def test_missing_pixels_are_a_border_and_count_in_no_mean():
     assert measure_objects(np.ma.masked_equal(objects, 2))["object"].tolist() == [1, 3, 10**12]
 
 
+def test_a_transparent_pixel_counts_in_no_mean():
+    objects, image = [[1, 1]], np.uint8([[(10, 0, 0, 255), (30, 0, 0, 0)]])
+    assert measure_objects(objects, image)["mean 1"] == 10
+    assert measure_objects(objects, image, has_alpha=False)["mean 1"] == 20
+
+
 def test_data_arrays_are_aligned_by_name(rng):
     objects, image = xr.DataArray(np.tri(4, dtype=int), dims=("y", "x")), rng.random((2, 4, 4))
     table = measure_objects(objects, xr.DataArray(image, dims=("band", "x", "y")))
@@ -67,8 +73,8 @@ def test_no_objects_give_empty_columns():
         (-np.eye(3), {}, ValueError, "fractions or negative"),
         (np.ones(3, int), {}, ValueError, "plane or volume"),
         (np.eye(3), {"image": np.eye(4)}, ValueError, "in which the objects were found"),
-        (np.eye(3), {"spacing": (1, 2, 3)}, ValueError, "one size for each"),
-        (da.eye(3), {}, (TypeError, ValueError), "compute"),
+        (np.eye(3), {"spacing": (1, 2, 3)}, ValueError, "one for each axis"),
+        (da.eye(3), {}, ValueError, "compute"),
     ],
 )
 def test_a_mistake_is_explained(objects, options, error, message):

@@ -101,9 +101,10 @@ class Segmenter:
         labels = labels.astype(np.min_scalar_type(self.classifier.classes_.max()))
         if not finds_objects:
             return _Pending(path, source, labels, None, [], [])
-        is_missing = np.ma.filled(labels, 0) == 0
-        objects, classes = self._split(np.ma.filled(labels, 0))
-        table = measure_objects(np.ma.masked_array(objects, is_missing), source.images[0])
+        filled = np.ma.filled(labels, 0)
+        objects, classes = self._split(filled)
+        # The classifier has decided whether a fourth channel is alpha: it gives a transparent pixel the label 0.
+        table = measure_objects(np.ma.masked_array(objects, filled == 0), source.images[0], has_alpha=False)
         return _Pending(path, source, labels, objects, classes, _format_rows(path, classes, table))
 
     def _split(self, labels: np.ndarray) -> tuple[np.ndarray, list[int]]:

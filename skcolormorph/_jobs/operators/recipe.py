@@ -11,7 +11,7 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.utils import get_tags
 
-from ..._base import NeedsTargetsError, Prepared, is_lazy
+from ..._base import NeedsTargetsError, Prepared, is_lazy, result_kind
 from ...circular import Hue, replace_hue
 from ...circular._operator import CircularOperator
 from ...ordering import Ordering
@@ -26,7 +26,6 @@ from .steps import (
     is_label_operator,
     is_trained,
     learns,
-    result_kind,
     set_for_bands,
     take_ordered_images,
     with_orderings_as_parameters,
@@ -172,5 +171,8 @@ class Recipe:
         keeps_kind = kind == "colors" or (filters_angles and self.angle_step is None)
         if keeps_kind and (values.shape, values.dtype) == (image.shape, image.dtype):
             return Result(values, is_map=False)
-        white = changing[-1].period if kind == "angles" else None
-        return Result(plane, is_map=True, white=white, is_labels=kind == "labels" and values.dtype.kind in "iu")
+        if kind == "angles":
+            return Result(plane, is_map=True, white=changing[-1].period)
+        # The numbers of a circle's sectors are in order, and so are shown as grays.
+        is_labels = kind == "labels" and not isinstance(changing[-1], CircularOperator)
+        return Result(plane, is_map=True, is_labels=is_labels)

@@ -12,7 +12,7 @@ from sklearn.utils import get_tags
 from sklearn.utils.validation import check_is_fitted
 
 from ... import labels
-from ..._base import Descriptor, ImageEstimator, ImageTransformer, check_footprint
+from ..._base import Descriptor, ImageEstimator, check_footprint, result_kind
 from ...ordering import Ordering
 from ...ordering._base import is_one_order
 from ...ordering._user import OrderingUser, default_of
@@ -51,7 +51,7 @@ def is_label_operator(step: Any) -> bool:
 
 def changes_kind(step: Any) -> bool:
     """Whether a step's results are another kind of value than its input, as a gradient's are."""
-    return isinstance(step, ImageTransformer) and result_kind(step) != "colors" and not is_label_operator(step)
+    return result_kind(step) != "colors" and not is_label_operator(step)
 
 
 def learns(step: Any) -> bool:
@@ -119,15 +119,3 @@ def with_orderings_as_parameters(steps: Sequence[Any]) -> list[Any]:
         else:
             kept.append(clone(step).set_params(ordering=ordering) if takes_ordered else step)
     return kept or list(steps)
-
-
-def result_kind(step: Any) -> str:  # TEMPORARY
-    from ...circular import DominantOrientation, Hue
-    from ...circular._operator import CircularMeasure, CircularOperator
-    from ...morphology._operator import gives_map
-
-    if isinstance(step, CircularMeasure) or gives_map(step):
-        return "map"
-    if isinstance(step, CircularOperator | Hue | DominantOrientation):
-        return "angles"
-    return "labels" if "segmentation" in type(step).__module__ else "colors"

@@ -4,14 +4,14 @@ import ast
 import math
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from skimage import morphology
 from sklearn.utils import all_estimators
 
-from ..._base.footprints import MOST_CELLS, check_extent
+from ..._base.footprints import MOST_CELLS, ball, line
 from ...io import imread, read_labels
 from ...io._folders import has_image_suffix
 from ..messages import invalid_option, suggest
@@ -41,28 +41,16 @@ def parse_value(text: str | bool) -> Any:
     return cls() if cls else text
 
 
-def _line(length: int, degrees: int = 0) -> np.ndarray:
-    """`length` pixels through the origin, at an angle counter-clockwise from the horizontal."""
-    direction = np.array([-math.sin(math.radians(degrees)), math.cos(math.radians(degrees))])
-    steps = np.arange(length)[:, None] - length // 2
-    cells = np.rint(steps * direction / np.abs(direction).max()).astype(int)
-    reach = np.abs(cells).max(axis=0)
-    check_extent(2 * reach + 1)
-    footprint = np.zeros(2 * reach + 1, bool)
-    footprint[tuple((cells + reach).T)] = True
-    return footprint
-
-
 # Each shape's usage, its bounding box and the footprint itself, given its numbers.
 _SHAPES: dict[str, tuple[str, Callable[..., tuple[int, ...]], Callable[..., np.ndarray]]] = {
-    "cross": ("cross", lambda: (3, 3), lambda: morphology.diamond(1)),
-    "disk": ("disk:RADIUS", lambda radius: (2 * radius + 1,) * 2, morphology.disk),
-    "diamond": ("diamond:RADIUS", lambda radius: (2 * radius + 1,) * 2, morphology.diamond),
+    "cross": ("cross", lambda: (3, 3), lambda: ball(1, 2, "diamond")),
+    "disk": ("disk:RADIUS", lambda radius: (2 * radius + 1,) * 2, partial(ball, ndim=2)),
+    "diamond": ("diamond:RADIUS", lambda radius: (2 * radius + 1,) * 2, partial(ball, ndim=2, shape="diamond")),
     "square": ("square:SIDE", lambda side: (side, side), lambda side: np.ones((side, side), bool)),
     "rectangle": ("rectangle:ROWSxCOLS", lambda rows, cols: (rows, cols), lambda *box: np.ones(box, bool)),
-    "line": ("line:LENGTH[,DEGREES]", lambda length, _=0: (1, length), _line),
-    "ball": ("ball:RADIUS", lambda radius: (2 * radius + 1,) * 3, morphology.ball),
-    "octahedron": ("octahedron:RADIUS", lambda radius: (2 * radius + 1,) * 3, morphology.octahedron),
+    "line": ("line:LENGTH[,DEGREES]", lambda length, _=0: (1, length), line),
+    "ball": ("ball:RADIUS", lambda radius: (2 * radius + 1,) * 3, partial(ball, ndim=3)),
+    "octahedron": ("octahedron:RADIUS", lambda radius: (2 * radius + 1,) * 3, partial(ball, ndim=3, shape="diamond")),
     "cube": ("cube:SIDE", lambda side: (side,) * 3, lambda side: np.ones((side,) * 3, bool)),
     "box": ("box:PLANESxROWSxCOLS", lambda planes, rows, cols: (planes, rows, cols), lambda *box: np.ones(box, bool)),
 }

@@ -1,17 +1,19 @@
 """Erosion, dilation, opening and closing."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
-from ..._base import FootprintLike, Image
+from ..._base import FootprintLike, Image, NestedList
+from ..._base.glossary import documented
 from ...ordering import Ordering
-from .._docs import documented
 from .._operand import Operand
 from .._probe import Mode, Probe
 
 
 @documented
 def erosion(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     ordering: Ordering | None = None,
@@ -51,7 +53,7 @@ def erosion(
 
 @documented
 def dilation(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     ordering: Ordering | None = None,
@@ -83,7 +85,7 @@ def dilation(
 
 @documented
 def opening(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     ordering: Ordering | None = None,
@@ -112,7 +114,7 @@ def opening(
 
 @documented
 def closing(
-    image: Image,
+    image: Image | NestedList,
     footprint: FootprintLike = None,
     *,
     ordering: Ordering | None = None,

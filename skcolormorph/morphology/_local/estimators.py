@@ -1,17 +1,20 @@
 """The local operators as scikit-learn transformers."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
+from typing import Literal
 
 from numpy.typing import ArrayLike
 
 from ..._base import FootprintLike
+from ..._base.glossary import documented
 from ...ordering import Ordering
-from .._docs import documented
 from .._operator import Operator, WindowOperator
 from .._probe import Mode
 from .basic import closing, dilation, erosion, opening
 from .filters import alternating_sequential_filter, median, occo, rank_filter, toggle_contrast
-from .residues import black_tophat, gradient, white_tophat
+from .residues import GradientKind, black_tophat, gradient, white_tophat
 
 
 @documented
@@ -87,7 +90,7 @@ class AlternatingSequentialFilter(Operator):
     footprint: FootprintLike = None
     _: KW_ONLY
     steps: int = 2
-    first: str = "opening"
+    first: Literal["opening", "closing"] = "opening"
     ordering: Ordering | None = None
     structure: ArrayLike | None = None
     mode: Mode = "ignore"
@@ -130,11 +133,12 @@ class Gradient(Operator):
     """
 
     _function = staticmethod(gradient)
-    _gives_map = _stacks = True
+    _result = "map"
+    _stacks = True
 
     footprint: FootprintLike = None
     _: KW_ONLY
-    kind: str = "full"
+    kind: GradientKind = "full"
     metric: str | None = None
     ordering: Ordering | None = None
     structure: ArrayLike | None = None
@@ -151,7 +155,7 @@ class WhiteTopHat(_Comparing):
     """
 
     _function = staticmethod(white_tophat)
-    _gives_map = True
+    _result = "map"
 
 
 @documented
@@ -162,7 +166,7 @@ class BlackTopHat(_Comparing):
     """
 
     _function = staticmethod(black_tophat)
-    _gives_map = True
+    _result = "map"
 
 
 @documented

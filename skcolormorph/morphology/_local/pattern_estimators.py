@@ -1,10 +1,12 @@
 """The operators that find peaks, lines and patterns, as scikit-learn transformers."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 
 from ..._base import FootprintLike
+from ..._base.glossary import documented
 from ...ordering import Ordering
-from .._docs import documented
 from .._operator import Operator
 from .._probe import Mode
 from .._regional.extrema import h_maxima, h_minima, local_maxima, local_minima
@@ -20,7 +22,7 @@ class _Plateaus(Operator):
     n_jobs: int | None = None
     verbose: bool = False
 
-    _gives_map = True
+    _result = "map"
 
 
 @dataclass(eq=False, repr=False)
@@ -32,7 +34,7 @@ class _Prominent(Operator):
     n_jobs: int | None = None
     verbose: bool = False
 
-    _gives_map = True
+    _result = "map"
 
 
 @dataclass(eq=False, repr=False)
@@ -132,7 +134,7 @@ class HitOrMiss(Operator):
     """
 
     _function = staticmethod(hit_or_miss)
-    _gives_map = True
+    _result = "map"
 
     hit: FootprintLike = None
     miss: FootprintLike = None

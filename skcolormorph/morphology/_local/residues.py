@@ -1,17 +1,22 @@
 """Gradients and top-hats: maps of the difference between two images."""
 
+from __future__ import annotations
+
 from functools import partial
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._base import FootprintLike, check_choice
+from ..._base.glossary import documented
 from ..._order import Ordered
 from ...color._difference import DELTA_E, delta_e_name
 from ...ordering import Ordering
-from .._docs import documented
 from .._operand import Operand
 from .._probe import Mode, Probe
+
+GradientKind: TypeAlias = Literal["full", "internal", "external"]
 
 
 @documented
@@ -19,7 +24,7 @@ def gradient(
     image: ArrayLike,
     footprint: FootprintLike = None,
     *,
-    kind: str = "full",
+    kind: GradientKind = "full",
     metric: str | None = None,
     ordering: Ordering | None = None,
     structure: ArrayLike | None = None,

@@ -1,5 +1,7 @@
 """The connected operators as scikit-learn transformers."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -9,8 +11,8 @@ from sklearn.base import clone
 from sklearn.utils import get_tags
 
 from ..._base import Batch, FootprintLike
+from ..._base.glossary import documented
 from ...ordering import Ordering
-from .._docs import documented
 from .._operator import Operator
 from .._probe import Mode
 from .attributes import (

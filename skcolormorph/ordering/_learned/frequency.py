@@ -1,5 +1,7 @@
 """What Benavent, Dura, Vegara and Domingo's orderings have in common."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
 from typing import Any, Self
@@ -59,7 +61,7 @@ class FrequencyOrdering(Ordering):
         """
         samples, resume = check_batch(X), hasattr(self, "total_weight_")
         if resume:
-            self._check_ready(self._training(samples).read(0).stored.shape[-1])
+            self._check_ready(self._training(samples).read(0).n_channels)
         self._fit(samples, y, sample_weight=sample_weight, resume=resume)
         return self
 

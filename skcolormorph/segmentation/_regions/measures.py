@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 from skimage.measure import regionprops
 
-from ..._base import Pixels, is_lazy
-from .objects import check_spacing
+from ..._base import Pixels, check_spacing, check_switch
 
 _AXES = ("plane", "row", "column")
+_WHY_IN_MEMORY = "An object can reach across chunks"
 
 # Benkrid and Crookes's perimeter, as in scikit-image. A border pixel's code is 1, plus 2 for each border pixel beside
 # it, plus 10 for each one at its corners. The code says whether the border runs straight, diagonally, or half each.
@@ -19,7 +19,7 @@ _STRAIGHT, _DIAGONAL, _BENT = (5, 7, 15, 17, 25, 27), (21, 33), (13, 23)
 
 
 def measure_objects(
-    objects: ArrayLike, image: ArrayLike | None = None, *, spacing: float | Sequence[float] = 1
+    objects: ArrayLike, image: ArrayLike | None = None, *, spacing: float | Sequence[float] = 1, has_alpha: bool = True
 ) -> dict[str, np.ndarray]:
     """Measure the size, place, shape and mean color of each numbered object.
 
@@ -31,6 +31,8 @@ def measure_objects(
         The gray, color or multi-band image in which the objects lie. Its missing pixels count in no mean.
     spacing : float or sequence of float, default=1
         The size of a pixel along each axis. Places, lengths and areas are in its unit.
+    has_alpha : bool, default=True
+        Whether the last of four channels is alpha, whose 0 makes a pixel missing. False takes it for a band.
 
     Returns
     -------
@@ -64,11 +66,13 @@ def measure_objects(
     >>> table["area"], table["at border"], table["mean 1"]
     (array([1.5, 1. ]), array([False,  True]), array([10., 20.]))
     """
-    numbered, missing = _read_objects(objects)
-    sizes = check_spacing(spacing, numbered.ndim)
-    pixels = None if image is None else _read_image(image, objects, numbered.shape)
-    if pixels is not None and pixels.valid is not None:
-        missing = missing | ~pixels.valid
+    check_switch("has_alpha", has_alpha)
+    labeled = Pixels.read_map(objects).require_in_memory(_WHY_IN_MEMORY)
+    numbered, missing = _check_numbers(labeled), ~labeled.valid_map
+    sizes = np.array(check_spacing(spacing, numbered.ndim), float)
+    pixels = None if image is None else _read_image(image, labeled)
+    if pixels is not None:
+        missing |= ~(pixels.without_transparent() if has_alpha else pixels).valid_map
 
     # Consecutive numbers keep the tables small, whatever numbers the objects have.
     is_object = numbered > 0
@@ -77,8 +81,8 @@ def measure_objects(
     consecutive[is_object] = rows + 1
 
     table = {"object": numbers, **_shapes(consecutive, sizes)}
-    near_the_unseen = ndimage.binary_dilation(missing, border_value=True)
-    table["at border"] = np.bincount(rows[near_the_unseen[is_object]], minlength=len(numbers)) > 0
+    is_at_border = ndimage.binary_dilation(missing, border_value=True)
+    table["at border"] = np.bincount(rows[is_at_border[is_object]], minlength=len(numbers)) > 0
     if pixels is not None:
         counted = ~missing[is_object]
         counts = np.bincount(rows[counted], minlength=len(numbers))
@@ -88,33 +92,23 @@ def measure_objects(
     return table
 
 
-def _read(array: Any, channel_axis: int | None) -> Pixels:
-    pixels = Pixels.read(array, channel_axis)
-    if is_lazy(pixels.stored):
-        raise ValueError("An object can reach across chunks, so this needs the whole mask. Call compute() on it first.")
-    return pixels
-
-
-def _read_objects(objects: Any) -> tuple[np.ndarray, np.ndarray]:
-    """The numbers, with 0 at missing pixels, and where those are."""
-    pixels = _read(objects, channel_axis=None)
-    values = pixels.stored[..., 0]
+def _check_numbers(objects: Pixels) -> np.ndarray:
+    """The objects' numbers, with 0 at missing pixels."""
+    values = objects.stored[..., 0]
     if values.ndim not in (2, 3):
         raise ValueError(f"`objects` has the shape {values.shape}. Give one plane or volume, with no axis of channels.")
     if values.dtype == bool:
         raise TypeError("`objects` is a mask, not numbered objects. Number them first, with split_objects(mask).")
-    missing = np.zeros(values.shape, bool) if pixels.valid is None else ~pixels.valid
-    values = np.where(missing, values.dtype.type(0), values)
+    values = np.where(objects.valid_map, values, values.dtype.type(0))
     if values.min() < 0 or (values.dtype.kind == "f" and (values % 1).any()):
         raise ValueError("`objects` holds fractions or negative numbers. Number the objects from 1, on a ground of 0.")
-    return values.astype(np.int64) if values.dtype.kind == "f" else values, missing
+    return values.astype(np.int64) if values.dtype.kind == "f" else values
 
 
-def _read_image(image: Any, objects: Any, shape: tuple[int, ...]) -> Pixels:
-    if set(getattr(objects, "dims", [None])) <= set(getattr(image, "dims", ())):
-        image = image.transpose(*objects.dims, ...)  # Two DataArrays are aligned by the names of their axes.
-    pixels = _read(image, channel_axis=None if np.shape(image) == shape else -1)
-    if pixels.stored.shape[:-1] != shape:
+def _read_image(image: Any, objects: Pixels) -> Pixels:
+    image, shape = objects.align(image), objects.shape
+    pixels = Pixels.read(image, channel_axis=None if np.shape(image) == shape else -1).require_in_memory(_WHY_IN_MEMORY)
+    if pixels.shape != shape:
         raise ValueError(
             f"The image has the shape {np.shape(image)}, but `objects` has {shape}. "
             "Give the image in which the objects were found, with its channels last."

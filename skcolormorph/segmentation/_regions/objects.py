@@ -1,5 +1,7 @@
 """From a mask to objects that can be counted and measured."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -11,7 +13,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import ConvexHull, QhullError
 from skimage import measure, morphology, segmentation
 
-from ..._base import Pixels, check_number, is_lazy
+from ..._base import Pixels, check_number, check_spacing
 from ..._kernels.threads import interruptible
 
 _GRID_NOISE = 0.1  # In pixels: the dips that the grid alone makes along a ridge of the smoothed distances.
@@ -64,7 +66,7 @@ def split_objects(
     check_number("min_size", min_size, 0, integer=True)
     mask = _check_mask(image)
     sizes = check_spacing(spacing, mask.ndim)
-    steps = sizes / sizes.min()
+    steps = np.divide(sizes, min(sizes))
     labels = interruptible(partial(_split, mask, indent, steps), 500 * mask.size)
     kept = np.bincount(labels.reshape(-1)) >= min_size
     kept[0] = False
@@ -140,9 +142,7 @@ def _deepest_dent(rim: np.ndarray, shore: np.ndarray) -> float:
 
 
 def _check_mask(image: Any) -> np.ndarray:
-    pixels = Pixels.read(image, channel_axis=None)
-    if is_lazy(pixels.stored):
-        raise ValueError("An object can reach across chunks, so this needs the whole mask. Call compute() on it first.")
+    pixels = Pixels.read_map(image).require_in_memory("An object can reach across the whole mask")
     values = pixels.stored[..., 0] if pixels.valid is None else np.where(pixels.valid, pixels.stored[..., 0], 0)
     mask = values != 0
     if values.dtype != bool and mask.any() and np.ptp(values[mask]):
@@ -151,13 +151,3 @@ def _check_mask(image: Any) -> np.ndarray:
             "Choose the objects' class, as in split_objects(labels == 2)."
         )
     return mask
-
-
-def check_spacing(spacing: Any, n_axes: int) -> np.ndarray:
-    """The size of a pixel along each axis."""
-    steps = list(spacing) if np.ndim(spacing) else [spacing] * n_axes
-    if len(steps) != n_axes:
-        raise ValueError(f"spacing={spacing!r} does not fit a mask of {n_axes} axes. Give one size for each.")
-    for step in steps:
-        check_number("spacing", step, 0, above=True)
-    return np.array(steps, float)
