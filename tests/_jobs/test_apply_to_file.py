@@ -118,6 +118,14 @@ def test_a_pipeline_gives_in_parts_what_it_gives_whole(monkeypatch, steps):
         assert not parts.read_masks(1)[250:259, 100:140].any()
 
 
+def test_a_large_file_is_read_whole_for_a_step_that_must_learn_from_it(monkeypatch):
+    write_scene(scene := np.tile(PHOTO, (16, 1, 1)) // np.arange(1, 9, dtype=np.uint8).repeat(128)[:, None, None])
+    monkeypatch.setattr(_large, "LARGE", 2**17)
+    steps = make_pipeline(cm.HistogramOrdering(), cm.Erosion())
+    apply_to_file(steps, "in.tif", "out.tif")
+    assert_array_equal(imread("out.tif"), steps.fit_transform([scene])[0])
+
+
 def test_a_step_of_a_streamed_pipeline_works_on_each_row_about_once(monkeypatch):
     write_scene(np.tile(PHOTO, (16, 1, 1)))
     monkeypatch.setattr(_large, "LARGE", 2**17)

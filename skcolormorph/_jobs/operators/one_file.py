@@ -109,7 +109,8 @@ def apply_to_file(
         protect_inputs([source], [destination], "Choose another name, or pass overwrite=True.")
 
     pending = PendingFile.compute(recipe, source, destination, white)
-    if white is not None and (keeps_values or not pending.results[0].is_map):
+    result = pending.results[0]
+    if white is not None and (keeps_values or not result.is_map or result.values.dtype == bool):
         raise ValueError("`white` scales a map for an 8-bit file, but this result keeps its values. Leave it out.")
     if dropped := pending.write(n_jobs, verbose):
         warnings.warn(f"'{destination}' was written without: {', '.join(dropped)}.", stacklevel=2)
@@ -199,7 +200,7 @@ def _open_lazily(recipe: Recipe, path: Path, output: Path) -> tuple[Source, Reci
     elif lazy_recipe := recipe.for_lazy(source.images[0], source.has_bands_mistaken_for_color):
         return source, lazy_recipe
     else:
-        remedy = "This needs the whole image at once. Choose an operator with a footprint, and train first what learns"
+        remedy = "This needs the whole image at once. Choose an operator with a footprint, and train its ordering first"
     rows, cols, channels = source.raster.samples.shape
     if count_pixels(rows, cols, channels) > MAX_PIXELS:
         raise ValueError(f"Its {cols} x {rows} pixels are too many for memory. {remedy}.")

@@ -99,10 +99,10 @@ class Recipe:
 
     def for_lazy(self, image: Any, as_bands: bool) -> Self | None:
         """An equal recipe whose result for this Dask array is lazy too, if there is one."""
-        if any(learns(step) and not is_trained(step) for step in self.steps):
-            return None
         for_bands = self.steps_for_bands and with_orderings_as_parameters(self.steps_for_bands)
         recipe = replace(self, steps=with_orderings_as_parameters(self.steps), steps_for_bands=for_bands)
+        if any(learns(step) and not is_trained(step) for step in recipe.steps):
+            return None
         try:
             [result] = recipe([image[_CORNER]], as_bands)
         except INPUT_ERRORS:
