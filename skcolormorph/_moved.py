@@ -76,6 +76,12 @@ MOVED_MODULES = {
     "segmentation._zones": "segmentation._regions.zones",
 }
 
+# Names that did not go where the rest of their module went.
+MOVED_NAMES = {
+    "ordering._marker._MarkedPalette": "ordering._stored.Palette",
+    "ordering._pseudo._PseudoPalette": "ordering._stored.Palette",
+}
+
 
 class _MovedModuleFinder:
     """Finds and loads the stand-ins; see "The import system" in Python's language reference."""
@@ -88,8 +94,12 @@ class _MovedModuleFinder:
         """Leave it to Python to make an empty module."""
 
     def exec_module(self, stand_in: ModuleType) -> None:
-        present = import_module(_PREFIX + MOVED_MODULES[stand_in.__name__.removeprefix(_PREFIX)])
-        vars(stand_in)["__getattr__"] = partial(getattr, present)
+        vars(stand_in)["__getattr__"] = partial(_find_moved, stand_in.__name__.removeprefix(_PREFIX))
+
+
+def _find_moved(old_module: str, name: str) -> Any:
+    module, _, name = MOVED_NAMES.get(f"{old_module}.{name}", f"{MOVED_MODULES[old_module]}.{name}").rpartition(".")
+    return getattr(import_module(_PREFIX + module), name)
 
 
 def install_finder() -> None:

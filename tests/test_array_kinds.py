@@ -203,7 +203,9 @@ def test_a_hidden_color_changes_no_result_of_a_function(function):
     assert_allclose(one, other, atol=1e-6)
 
 
-@pytest.mark.parametrize("cls", [cls for cls in ESTIMATORS if issubclass(cls, cm.Ordering)])
+@pytest.mark.parametrize(
+    "cls", [cls for cls in ESTIMATORS if issubclass(cls, cm.Ordering) and cls is not cm.MarginalOrdering]
+)
 @pytest.mark.parametrize("function", [morphology.closing, morphology.gradient, morphology.occo], ids=name_of)
 def test_a_hidden_color_changes_no_result_under_any_ordering(cls, function):
     ordering, X, y = example(cls)
@@ -255,7 +257,7 @@ def test_an_estimator_gives_the_same_valid_pixels_for_every_kind_of_batch(case, 
 
 def test_a_hidden_color_changes_no_answer_of_an_estimator(case):
     model, X, y, _ = case
-    if X.shape[-1] == 3:
+    if X.shape[-1] == 3 and not isinstance(model, cm.MarginalOrdering):  # That is blind to alpha by definition.
         ones, others = (answers(clone(model).fit(each, y), each) for each in sprites(X / X.max()))
         for one, other in zip(ones, others, strict=True):
             assert_allclose(visible(one), visible(other), atol=1e-6)

@@ -56,8 +56,6 @@ def arrange_directly(order: ColorOrder, image: Pixels) -> Ordered | None:
 def _split_channels(
     order: ColorOrder, arrays: Sequence[np.ndarray], images: Sequence[Pixels], copy: bool = True
 ) -> list[Ordered]:
-    if order.space.is_srgb:
-        arrays = [blank_hidden(array) for array in arrays]
     lattice = Channels(order, np.empty((0, arrays[0].shape[-1]), arrays[0].dtype))
     dtype = {"b1": "u1", "f2": "f4"}.get(arrays[0].dtype.str[1:], arrays[0].dtype)  # The kernels know neither.
     stacks = [to_planes(array.astype(dtype, copy=copy)) for array in arrays]

@@ -60,11 +60,15 @@ def slack(dtype: np.dtype, period: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Angles:
-    """A checked image of angles, in memory or as dask arrays; ``pixels`` leads back to the user's kind of array."""
+    """A checked image of angles, in memory or as dask arrays; ``pixels`` leads back to the user's kind of array.
+
+    A missing pixel is like the outside, so no footprint is centered on it, unless the angles ``go_on_unseen`` there.
+    """
 
     pixels: Pixels
     period: float
     weighting: Pixels | None = None
+    go_on_unseen: bool = False
 
     @classmethod
     def check(cls, angles: ArrayLike, period: float, mask: ArrayLike | None, weights: Any = None) -> "Angles":
@@ -86,6 +90,11 @@ class Angles:
     def slack(self) -> float:
         return slack(self.values.dtype, self.period)
 
+    @property
+    def centers(self) -> np.ndarray:
+        """The pixels on which a footprint may be centered."""
+        return self.pixels.valid_map | self.go_on_unseen
+
     def wrapped(self) -> np.ndarray:
         return wrap(self.values, self.period, self.pixels.valid)
 
@@ -106,7 +115,8 @@ class Angles:
     def map(self, operator: Callable[["Angles"], np.ndarray], reach: Sequence[int], dtype: DTypeLike) -> np.ndarray:
         """The result of an operator that looks up to ``reach`` pixels away; lazy if these angles are."""
         weights = [] if self.weighting is None else [self.weighting]
-        return self.pixels.local(partial(_on_angles, operator, self.period), reach, dtype, *weights, gives_map=True)
+        on_pixels = partial(_on_angles, operator, self.period, self.go_on_unseen)
+        return self.pixels.local(on_pixels, reach, dtype, *weights, gives_map=True)
 
     def filter(self, operator: Callable[["Angles"], np.ndarray], reach: Sequence[int]) -> Any:
         """The angles that an operator gives, as the kind of array that was given."""
@@ -118,6 +128,10 @@ class Angles:
 
 
 def _on_angles(
-    operator: Callable[[Angles], np.ndarray], period: float, pixels: Pixels, weighting: Pixels | None = None
+    operator: Callable[[Angles], np.ndarray],
+    period: float,
+    go_on_unseen: bool,
+    pixels: Pixels,
+    weighting: Pixels | None = None,
 ) -> np.ndarray:
-    return operator(Angles(pixels, period, weighting))
+    return operator(Angles(pixels, period, weighting, go_on_unseen))

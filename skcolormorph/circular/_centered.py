@@ -151,7 +151,10 @@ def tophat(
     >>> circular.tophat([355, 355, 355, 15, 355, 355, 355], period=360)
     array([ 0.,  0.,  0., 20.,  0.,  0.,  0.])
     """
-    image = Angles.check(angles, period, mask, weights)
+    return tophat_of(Angles.check(angles, period, mask, weights), footprint, n_jobs)
+
+
+def tophat_of(image: Angles, footprint: FootprintLike, n_jobs: int | None = None) -> np.ndarray:
     window = image.check_footprint(footprint)
     return image.measure(partial(_tophat, window.mask, n_jobs), [2 * r for r in window.reach])
 
@@ -248,13 +251,13 @@ def _gradient(mask: np.ndarray, n_jobs: int | None, angles: Angles) -> np.ndarra
 
 def _tophat(mask: np.ndarray, n_jobs: int | None, angles: Angles) -> np.ndarray:
     windows = Windows(angles, mask, n_jobs)
-    present, out, worst = ~np.isnan(windows.wrapped), windows.full(0.0), 3 * len(windows.cells)
+    centers, out, worst = windows.pad(angles.centers, False), windows.full(0.0), 3 * len(windows.cells)
     if angles.weights is None:
         firsts, lasts = windows.arcs(angles.period / 2)
-        firsts[~present] = -1  # No footprint is placed on a missing pixel, as none is outside the image.
-        windows.sweep(kernels.tophat, firsts, lasts, present, out, cost=5, worst=worst)
+        firsts[~centers] = -1
+        windows.sweep(kernels.tophat, firsts, lasts, centers, out, cost=5, worst=worst)
     else:
-        windows.sweep(kernels.weighted_tophat, windows.weights(), present, out, cost=40, worst=worst)
+        windows.sweep(kernels.weighted_tophat, windows.weights(), centers, out, cost=40, worst=worst)
     return windows.crop(out).copy()
 
 

@@ -98,7 +98,12 @@ def labeled_residue(
     >>> circular.labeled_residue([355, 5, 0, 180, 90, 95, 90], omega=20, period=360)
     array([False, False, False,  True, False, False, False])
     """
-    image = Angles.check(angles, period, mask)
+    return residue_of(Angles.check(angles, period, mask), footprint, omega, step, connected)
+
+
+def residue_of(
+    image: Angles, footprint: FootprintLike, omega: float | None, step: float | None, connected: bool
+) -> np.ndarray:
     return image.pixels.as_map(_fates(image, footprint, omega, step, connected) == _LOST, False)
 
 
@@ -245,28 +250,30 @@ def _apply(
 
 def _unite(omega: float, count: int, footprint: Footprint, connected: bool, angles: Angles) -> np.ndarray:
     wrapped, period = angles.wrapped(), angles.period
-    valid = ~np.isnan(wrapped)
+    valid, centers = ~np.isnan(wrapped), angles.centers
     kept = np.zeros_like(valid)
     for index in range(count):
         allowed = sector(wrapped.ravel(), index * period / count, omega, period, angles.slack)
-        kept |= _open(allowed.reshape(valid.shape), valid, footprint, connected)
+        kept |= _open(allowed.reshape(valid.shape), valid, centers, footprint, connected)
     return np.where(valid, kept, np.int8(_MASKED))
 
 
 def _cycle(count: int, footprint: Footprint, connected: bool, angles: Angles) -> np.ndarray:
     turns = (angles.wrapped() + angles.slack) / angles.period
-    valid = ~np.isnan(turns)
+    valid, centers = ~np.isnan(turns), angles.centers
     labels = np.where(valid, np.floor(turns * count) % count, _MASKED).astype(np.int32)
     for label in np.flatnonzero(np.bincount(labels[valid])):
         members = labels == label
-        labels[members & ~_open((members | ~valid).view(np.uint8), valid, footprint, connected)] = count
+        labels[members & ~_open((members | ~valid).view(np.uint8), valid, centers, footprint, connected)] = count
     return labels
 
 
-def _open(allowed: np.ndarray, valid: np.ndarray, footprint: Footprint, connected: bool) -> np.ndarray:
+def _open(
+    allowed: np.ndarray, valid: np.ndarray, centers: np.ndarray, footprint: Footprint, connected: bool
+) -> np.ndarray:
     """The binary opening of the valid pixels of ``allowed``, whose masked pixels are 1 to block nothing."""
     eroded = extremum(allowed, footprint.mask, greatest=False)
-    eroded &= valid  # No footprint is placed on a missing pixel, as none is outside the image.
+    eroded &= centers
     opened = extremum(eroded, np.flip(footprint.mask), greatest=True).view(bool) & valid
     if not connected or not opened.any():
         return opened

@@ -17,8 +17,8 @@ class MarginalOrdering(Ordering):
     """Treat each channel as a gray image, as scikit-image and OpenCV do.
 
     This order is partial: the supremum of yellow and blue is white, which is neither. So operators invent
-    colors, and images have no ``ranks``. Alpha is filtered as one more channel, and what it hides entirely counts
-    as black, unless ``color_space=None``. A non-flat ``structure`` is added to the channels.
+    colors, and images have no ``ranks``. Alpha is filtered as one more channel, so here, as in those libraries,
+    a color that it hides can come to light. A non-flat ``structure`` is added to the channels.
 
     Parameters
     ----------

@@ -12,7 +12,7 @@ import pytest
 
 import skcolormorph as cm
 from skcolormorph import morphology as mm
-from skcolormorph._order import inside, like
+from skcolormorph._order import like, ordered_of
 from skcolormorph.metrics import false_color_rate
 from tests.oracles import (
     FIXED_ORDERS,
@@ -53,11 +53,11 @@ def test_erosion_and_dilation_are_adjoint(ordering):
     """For increasing operators, δε ≤ id ≤ εδ is the same as: δf ≤ g exactly when f ≤ εg."""
     for seed, footprint in enumerate(FOOTPRINTS.values()):
         f, g = fitted(ordering).order_together(picture(seed), picture(seed + 9))
-        above = like(f, inside(f).with_planes(np.maximum(inside(f).planes, inside(g).planes)))
+        above = like(f, ordered_of(f).with_planes(np.maximum(ordered_of(f).planes, ordered_of(g).planes)))
         for operator in (mm.erosion, mm.dilation):
-            assert (inside(operator(f, footprint)).planes <= inside(operator(above, footprint)).planes).all()
-        assert (inside(mm.opening(f, footprint)).planes <= inside(f).planes).all()
-        assert (inside(f).planes <= inside(mm.closing(f, footprint)).planes).all()
+            assert (ordered_of(operator(f, footprint)).planes <= ordered_of(operator(above, footprint)).planes).all()
+        assert (ordered_of(mm.opening(f, footprint)).planes <= ordered_of(f).planes).all()
+        assert (ordered_of(f).planes <= ordered_of(mm.closing(f, footprint)).planes).all()
 
 
 @pytest.mark.parametrize("ordering", TOTAL_ORDERS + PARTIAL_ORDERS, ids=name)

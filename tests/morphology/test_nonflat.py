@@ -4,7 +4,7 @@ from scipy import ndimage
 
 import skcolormorph as cm
 from skcolormorph import morphology as mm
-from skcolormorph._order import inside
+from skcolormorph._order import ordered_of
 from skcolormorph.color import convert, to_rgb
 from tests.oracles import FOOTPRINTS, name, picture, windows
 
@@ -80,7 +80,7 @@ def test_adjunction_holds_for_scalar_structures(ordering, seed):
     structure = rng.uniform(*sorted([algebra.default_structure, algebra.identity[0]]), footprint.shape)
     f = ordering.order(picture(seed) // 2 + 64)  # Witte's law needs lightnesses that are not clipped.
     opened, closed = (operator(f, footprint, structure=structure) for operator in (mm.opening, mm.closing))
-    for lesser, greater in (inside(opened).aligned(inside(f)), inside(f).aligned(inside(closed))):
+    for lesser, greater in (ordered_of(opened).aligned(ordered_of(f)), ordered_of(f).aligned(ordered_of(closed))):
         assert ((lesser.planes <= greater.planes + 1e-9).all(axis=0) | (lesser.difference(greater) < 1e-9)).all()
     np.testing.assert_allclose(mm.white_tophat(opened, footprint, structure=structure), 0, atol=1e-9)
     np.testing.assert_allclose(mm.black_tophat(closed, footprint, structure=structure), 0, atol=1e-9)

@@ -138,7 +138,7 @@ def test_a_constant_image_is_one_region(image):
     [
         ({"strength": np.ones((56, 48))}, "shape"),
         ({"strength": -np.ones((48, 56))}, "negative"),
-        ({"strength": da.ones((48, 56))}, "Compute the array"),
+        ({"strength": da.ones((48, 56))}, "chunk by chunk"),
         ({"strength": np.ones((48, 56)), "ordering": MarginalOrdering()}, "only one"),
     ],
 )

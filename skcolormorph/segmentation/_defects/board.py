@@ -9,7 +9,11 @@ from scipy import ndimage
 from skimage.morphology import convex_hull_image
 
 from ... import circular
+from ..._base import Pixels
 from ..._base.footprints import ball
+from ...circular._angles import Angles
+from ...circular._centered import tophat_of
+from ...circular._labeled import residue_of
 from ...color import convert
 from ...morphology import black_tophat, white_tophat
 from ...ordering import LexicographicOrdering
@@ -78,21 +82,14 @@ class Board:
     @cached_property
     def residue(self) -> np.ndarray:
         """The paper's method, with sectors that overlap by half."""
-        residue = circular.labeled_residue(
-            self._orientations,
-            self._square,
-            omega=self.omega,
-            step=180 / math.ceil(360 / self.omega),
-            connected=True,
-            period=180,
-        )
+        residue = residue_of(self._orientations, self._square, self.omega, 180 / math.ceil(360 / self.omega), True)
         return enlarge(residue, self.step, self.mask.shape) & self.mask
 
     def features(self) -> np.ndarray:
         """One row for each pixel of the board: the residue and the top-hats, each smoothed at two scales."""
         if not self.mask.any():
             return np.empty((0, len(_SMOOTHING) * (2 + 2 * len(_FOOTPRINTS))))
-        turns = circular.tophat(self._orientations, self._square, period=180)
+        turns = tophat_of(self._orientations, self._square)
         maps = [self.residue.astype(float), enlarge(turns / 90, self.step, self.mask.shape)]
 
         # The background takes the board's own color, or its edge would be the strongest detail of all.
@@ -106,10 +103,12 @@ class Board:
     @property
     def _square(self) -> np.ndarray:
         """Cut to twice the map's size, which covers all of it from anywhere."""
-        return np.ones([min(self.size, 2 * side - 1) for side in self._orientations.shape])
+        return np.ones([min(self.size, 2 * side - 1) for side in self._orientations.values.shape])
 
     @cached_property
-    def _orientations(self) -> np.ndarray:
-        return circular.dominant_orientation(
+    def _orientations(self) -> Angles:
+        """The grain goes on beyond the board's sawn edge, so a square may reach mostly past it."""
+        degrees, _ = circular.dominant_orientation(
             self.lightness, window=self.window, step=self.step, period=180, mask=self.mask
-        )[0]
+        )
+        return Angles(Pixels.read_map(degrees), 180.0, go_on_unseen=True)

@@ -31,9 +31,9 @@ class Hierarchy:
         The cost of each merge of two regions, in ascending order.
     """
 
-    def __init__(self, basins: np.ndarray, pairs: np.ndarray, levels: np.ndarray, as_map: Callable[..., Any]) -> None:
+    def __init__(self, basins: np.ndarray, pairs: np.ndarray, levels: np.ndarray, give: Callable[..., Any]) -> None:
         self.levels = levels
-        self._basins, self._pairs, self._give = basins, pairs, as_map  # Pickles hold these names.
+        self._basins, self._pairs, self._give = basins, pairs, give  # `give` is the image's Pixels.as_map.
         self._count = int(basins.max())
 
     def __repr__(self) -> str:
