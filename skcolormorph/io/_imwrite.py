@@ -81,8 +81,9 @@ def imwrite(path: str | os.PathLike[str], image: ArrayLike, *, like: str | os.Pa
 def _raster_like(image: np.ndarray, source: Raster) -> Raster:
     """The raster of any image, with as much of its source's metadata as is still true of it."""
     if stack := source.metadata.stack:
-        pages = (*source.samples.shape[-3:-1], source.samples.size // np.prod(source.samples.shape[-3:-1]))
-        if image.shape == pages and "S" not in stack.axes and stack.axes.endswith("YX"):  # as imread gives it
+        rows, cols = source.samples.shape[-3:-1]
+        shape_from_imread = (rows, cols, source.samples.size // (rows * cols))  # It makes a band of each page.
+        if image.shape == shape_from_imread and "S" not in stack.axes and stack.axes.endswith("YX"):
             image = stack.fold(np.moveaxis(image, -1, 0))
         elif image.shape == stack.shape:
             image = stack.fold(image)
@@ -96,6 +97,7 @@ def _raster_like(image: np.ndarray, source: Raster) -> Raster:
     data, missing = np.ma.getdata(image), np.ma.getmaskarray(image) if np.ma.isMaskedArray(image) else None
     if source.model == "array" or image.ndim != source.samples.ndim:
         return with_samples(data, missing, array_raster(data))
+    # The image holds colors if its channels and type are those that imread gives.
     first_pixel = source.samples[(0,) * (image.ndim - 1)]
     one_color = to_image(replace(source, samples=first_pixel[None, None]))
     if (data.shape[-1], data.dtype) == (one_color.size, one_color.dtype):
@@ -129,9 +131,8 @@ def write_raster(
         if total_rows is None:
             interruptible(partial(file_format.write, draft, converted), cost=50 * converted.samples.nbytes)
         else:
-            file_format.write(
-                draft, converted, (_convert_for(part, file_format)[0] for part in later_parts), total_rows
-            )
+            converted_parts = (_convert_for(part, file_format)[0] for part in later_parts)
+            file_format.write(draft, converted, converted_parts, total_rows)
     return dropped
 
 

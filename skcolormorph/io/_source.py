@@ -23,14 +23,11 @@ _MAX_THREADS = 4  # Each holds a block and its intermediate results.
 
 @dataclass(frozen=True)
 class Source:
-    """A `raster`, whose last leading axis is taken as depth if `is_volume`.
-
-    If `as_stored`, operators get its samples, and otherwise the colors that those stand for.
-    """
+    """A file's raster, and how operators are to see it."""
 
     raster: Raster
-    as_stored: bool = False
-    is_volume: bool = False
+    as_stored: bool = False  # Whether operators get the samples themselves, and not the colors that those stand for.
+    is_volume: bool = False  # Whether the axis before the rows is depth, and not a series of separate planes.
     has_channel_axis: bool = False  # Whether a single channel came with an axis of its own, as in an .npy file.
 
     @classmethod
@@ -45,9 +42,8 @@ class Source:
             source = cls(array_raster(samples), as_stored=True, is_volume=is_volume, has_channel_axis=has_channel_axis)
         else:
             stack = raster.metadata.stack
-            source = replace(
-                cls._of_raster(raster, labels), is_volume=ndim == 3 and stack is not None and "Z" in stack.axes
-            )
+            has_depth = stack is not None and "Z" in stack.axes
+            source = replace(cls._of_raster(raster, labels), is_volume=has_depth and ndim == 3)
         if ndim == 3 and not source.is_volume:
             raise ValueError("The footprint is a volume, but the image has no z axis. Use a flat one, such as a disk.")
         return source
@@ -60,7 +56,8 @@ class Source:
 
     @classmethod
     def _of_raster(cls, raster: Raster, labels: bool) -> Self:
-        return cls(raster, raster.holds_measurements or (labels and raster.model not in ("cmyk", "lab")))
+        samples_are_labels = labels and raster.model not in ("cmyk", "lab")
+        return cls(raster, as_stored=raster.holds_measurements or samples_are_labels)
 
     @property
     def _frames(self) -> tuple[int, ...]:
@@ -71,8 +68,8 @@ class Source:
     def bands(self) -> list[int]:
         """The stored channels that operators get: red, green and blue in that order, and no scene's alpha."""
         metadata, channels = self.raster.metadata, self.raster.samples.shape[-1]
-        mask = self.raster.alpha_band if metadata.is_scene and channels > 1 else None
-        bands = [band for band in range(channels) if band != mask]
+        alpha = self.raster.alpha_band if metadata.is_scene and channels > 1 else None
+        bands = [band for band in range(channels) if band != alpha]
         if len(bands) == 3 and metadata.meanings and {metadata.meanings[band] for band in bands} == set(_RGB):
             return [metadata.meanings.index(name) for name in _RGB]
         return bands
@@ -112,10 +109,11 @@ class Source:
         """Whether there are three or four bands that are not sRGB or RGBA, as the library would take them to be."""
         first, raster = self.images[0], self.raster
         channels = first.shape[-1] if first.ndim > 2 else 1
-        has_alpha = raster.alpha_band == 3 and not raster.metadata.is_scene if self.as_stored else raster.alpha
-        if channels not in (3, 4) or (channels == 4 and not has_alpha):
-            return channels == 4
-        if first.dtype in (np.uint8, np.uint16, bool):
+        # A scene's alpha is a mask, and is not among the bands.
+        has_alpha = (raster.alpha_band == 3 and not raster.metadata.is_scene) if self.as_stored else raster.alpha
+        if channels == 4 and not has_alpha:
+            return True
+        if channels not in (3, 4) or first.dtype in (np.uint8, np.uint16, bool):
             return False
         extremes = [value for image in self.images for value in (image[..., :3].min(), image[..., :3].max())]
         known = [value for value in (_compute(*extremes) if raster.is_lazy else extremes) if not np.ma.is_masked(value)]

@@ -94,7 +94,7 @@ class Metadata:
         except ValueError:
             return None
         if dtype.kind == "f":
-            # The type's least value, printed with few digits, lies just past it.
+            # Nodata is often the type's least value, which rounding in the text may have put out of range.
             top = float(np.finfo(dtype).max)
             return dtype.type(min(max(value, -top), top) if math.isfinite(value) else value)
         if dtype.kind not in "iu" or not value.is_integer():

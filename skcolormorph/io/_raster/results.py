@@ -68,7 +68,7 @@ def with_samples(samples: np.ndarray, missing: np.ndarray | None, source: Raster
     missing_before = source.missing() if samples.shape == source.samples.shape else None
     if missing_before is not None:
         np.copyto(result.samples, source.samples, where=(is_missing & in_any_channel(missing_before))[..., None])
-    if nodata is not None:
+    if nodata is not None:  # No valid pixel may come to look missing, by its value or by its alpha.
         mistaken_for_nodata = (
             equals_nodata(samples, nodata) & ~is_missing[..., None] & (np.arange(samples.shape[-1]) != alpha)
         )
@@ -79,6 +79,7 @@ def with_samples(samples: np.ndarray, missing: np.ndarray | None, source: Raster
     if result.valid is not None:
         result.valid = result.valid | ~is_missing
 
+    # Mark the missing pixels that nothing marks yet.
     marked = result.missing()
     unmarked = is_missing if marked is None else is_missing & ~in_any_channel(marked)
     if samples.dtype.kind == "f":
