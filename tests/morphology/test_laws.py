@@ -12,7 +12,7 @@ import pytest
 
 import skcolormorph as cm
 from skcolormorph import morphology as mm
-from skcolormorph._order import like, ordered_of
+from skcolormorph._order import frame_of, ordered_of
 from skcolormorph.metrics import false_color_rate
 from tests.oracles import (
     FIXED_ORDERS,
@@ -53,7 +53,9 @@ def test_erosion_and_dilation_are_adjoint(ordering):
     """For increasing operators, δε ≤ id ≤ εδ is the same as: δf ≤ g exactly when f ≤ εg."""
     for seed, footprint in enumerate(FOOTPRINTS.values()):
         f, g = fitted(ordering).order_together(picture(seed), picture(seed + 9))
-        above = like(f, ordered_of(f).with_planes(np.maximum(ordered_of(f).planes, ordered_of(g).planes)))
+        above = cm.OrderedImage(
+            ordered_of(f).with_planes(np.maximum(ordered_of(f).planes, ordered_of(g).planes)), frame_of(f)
+        )
         for operator in (mm.erosion, mm.dilation):
             assert (ordered_of(operator(f, footprint)).planes <= ordered_of(operator(above, footprint)).planes).all()
         assert (ordered_of(mm.opening(f, footprint)).planes <= ordered_of(f).planes).all()
