@@ -144,7 +144,7 @@ def test_a_foreign_file_is_named(saved, dumps):
 
 
 def test_a_newer_file_asks_for_an_upgrade(saved):
-    rewrite(saved, "skcolormorph.json", {"version": 2, "skcolormorph": "9.0"})
+    rewrite(saved, "skcolormorph.json", {"version": 3, "skcolormorph": "9.0"})
     with pytest.raises(ValueError, match=r"newer skcolormorph 9\.0\. Upgrade"):
         load_model(saved)
 

@@ -36,6 +36,7 @@ STORED_PARTS = {
     "skcolormorph.segmentation._strokes.ensemble.StrokeEnsemble",
     "skcolormorph.segmentation._strokes.planes.BandPlanes",
     "skcolormorph.segmentation._strokes.planes.LabPlanes",
+    "skcolormorph.segmentation._strokes.trees.Tree",
 }
 
 

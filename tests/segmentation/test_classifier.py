@@ -4,6 +4,7 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
+from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.metrics import jaccard_score
 from sklearn.model_selection import GridSearchCV
 from sklearn.neighbors import KNeighborsClassifier
@@ -13,10 +14,11 @@ from sklearn.svm import LinearSVC
 
 import skcolormorph as cm
 from skcolormorph._base import tiles as _stroke_tiles
-from skcolormorph._kernels.texture.votes import add_products, add_votes
+from skcolormorph._kernels.texture.votes import add_products
 from skcolormorph.io import imread, imwrite, load_model, save_model
 from skcolormorph.segmentation._strokes.classifier import PixelClassifier
 from skcolormorph.segmentation._strokes.features import MultiscaleFeatures
+from skcolormorph.segmentation._strokes.trees import Tree
 
 
 def scene(seed=0, shape=(64, 72)):
@@ -68,11 +70,9 @@ def test_the_score_is_the_mean_iou_of_labelled_pixels(model):
 
 def test_the_kernels_vote_as_scikit_learn_does(model, rng):
     features = model.features_.transform([IMAGE])[0].reshape(TRUTH.size, -1).T.copy()
-    forest, votes = model.estimator_.trees, np.zeros((2, TRUTH.size))
-    for tree in (each.tree_ for each in forest):
-        add_votes(
-            features, tree.feature, tree.threshold, tree.children_left, tree.children_right, tree.value[:, 0], votes
-        )
+    forest, votes = ExtraTreesClassifier(4, min_samples_leaf=2), np.zeros((2, TRUTH.size))
+    for each in forest.fit(features.T[::7], TRUTH.ravel()[::7]):
+        Tree.copy_of(each).add_votes(features, votes)
     assert_allclose(votes.T / len(forest), forest.predict_proba(features.T))
     slopes, scores = rng.normal(size=(2, len(features))), np.ones_like(votes)
     add_products(features, slopes, scores)

@@ -11,11 +11,14 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from .._atomic import replacing
 from .._refusal import Refusal
+from .defaults import restore_default_parts, store_default_parts
+from .other_releases import adapt_to_installed_release
+from .schema import Archive, Node
 from .trust import is_trusted, public_module
+from .version_1 import migrate_stroke_trees
 
-_VERSION = 1
+_VERSION = 2
 _MANIFEST = "skcolormorph.json"
-_SCHEMA = "schema.json"
 
 
 def save_model(model: Any, path: str | os.PathLike[str], *, trusted: Iterable[Any] = ()) -> None:
@@ -109,21 +112,18 @@ def _pack(model: Any) -> bytes:
     except Exception as error:  # whatever a part raises when asked for its state
         raise Refusal(f"a part of it cannot be stored ({error}). Replace that part.") from error
     manifest = {"version": _VERSION, "skcolormorph": __version__, "scikit-learn": sklearn.__version__}
-    packed = BytesIO()
-    with ZipFile(BytesIO(skops_bytes)) as source, ZipFile(packed, "w", ZIP_DEFLATED) as archive:
-        archive.writestr(_MANIFEST, json.dumps(manifest))
-        archive.writestr(_SCHEMA, json.dumps(json.loads(source.read(_SCHEMA), object_hook=_make_portable)))
-        for name in source.namelist():
-            if name != _SCHEMA:
-                archive.writestr(name, source.read(name))
-    return packed.getvalue()
+    archive = Archive.read(skops_bytes)
+    for node in archive.nodes():
+        _make_portable(node)
+    store_default_parts(archive)
+    return archive.to_bytes(ZIP_DEFLATED, {_MANIFEST: json.dumps(manifest)})
 
 
-def _make_portable(node: dict[str, Any]) -> dict[str, Any]:
+def _make_portable(node: Node) -> None:
     """Name our classes by their public modules, and spell keys so that they come back as they were."""
-    if node.get("__loader__") == "ObjectNode":
+    if node["__loader__"] == "ObjectNode":
         node["__module__"] = public_module(node["__module__"], node["__class__"])
-    elif node.get("__loader__") == "DictNode":
+    elif node["__loader__"] == "DictNode":
         kinds = [kind["__class__"] for kind in node["key_types"]["content"]]
         if len(kinds) > len(node["content"]) and not {"str", "str_"}.issuperset(kinds):
             raise Refusal("a dictionary in it has keys that are spelled alike, as 1 and '1' are. Use one kind of key.")
@@ -131,7 +131,6 @@ def _make_portable(node: dict[str, Any]) -> dict[str, Any]:
         keys = zip(node["content"], kinds, strict=False)
         spelled = ["" if key == "false" and kind in ("bool", "bool_") else key for key, kind in keys]
         node["content"] = dict(zip(spelled, node["content"].values(), strict=True))
-    return node
 
 
 def _unpack(content: bytes, trusted: Iterable[Any]) -> Any:
@@ -140,6 +139,7 @@ def _unpack(content: bytes, trusted: Iterable[Any]) -> Any:
 
     allowed = {each if isinstance(each, str) else f"{each.__module__}.{each.__name__}" for each in trusted}
     try:
+        content = _upgraded(content, manifest)
         names = skops.io.get_untrusted_types(data=content)
         unknown = [name for name in names if name not in allowed and not is_trusted(name)]
         if not unknown:
@@ -155,6 +155,20 @@ def _unpack(content: bytes, trusted: Iterable[Any]) -> Any:
         f"it names what this release does not know or trust: {', '.join(unknown)}. "
         "If these are yours and harmless, list them in trusted=[...]."
     )
+
+
+def _upgraded(content: bytes, manifest: dict[str, Any]) -> bytes:
+    """The file as the installed releases need it. This constructs nothing, and its result is audited afterwards."""
+    import sklearn
+
+    archive = Archive.read(content)
+    if manifest["version"] == 1:
+        migrate_stroke_trees(archive)
+        if manifest.get("scikit-learn") != sklearn.__version__:
+            store_default_parts(archive)
+    restore_default_parts(archive)
+    adapt_to_installed_release(archive)
+    return archive.to_bytes()
 
 
 def _read_manifest(content: bytes) -> dict[str, Any]:

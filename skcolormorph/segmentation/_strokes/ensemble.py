@@ -8,7 +8,8 @@ from scipy.special import softmax
 from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.linear_model import LogisticRegression
 
-from ..._kernels.texture.votes import add_products, add_votes
+from ..._kernels.texture.votes import add_products
+from .trees import Tree
 
 _TREES = 32
 # C of each regression, times its number of samples: thicker strokes tell it little more.
@@ -31,7 +32,7 @@ class Regression:
     def learn(cls, rows: np.ndarray, labels: np.ndarray, scale: np.ndarray, columns: Any, strength: float) -> Self:
         rows, scale = rows[:, columns], scale[columns]
         mean = rows.mean(axis=0, dtype=np.float64)
-        model = LogisticRegression(C=strength / len(rows), class_weight="balanced", tol=1e-3, max_iter=500)
+        model = LogisticRegression(**_penalty(strength / len(rows)), class_weight="balanced", tol=1e-3, max_iter=500)
         slopes = model.fit((rows - mean) / scale, labels).coef_ / scale
         offsets = model.intercept_ - slopes @ mean
         if len(slopes) == 1:  # Of two classes, scikit-learn scores the second against a first that scores 0.
@@ -53,7 +54,8 @@ class StrokeEnsemble:
     A second one sees only a pixel's own color: strokes seldom come near an edge, where the wider features mislead.
     """
 
-    trees: ExtraTreesClassifier
+    classes: np.ndarray
+    trees: list[Tree]
     regressions: list[tuple[float, Regression]]
     weights: np.ndarray
 
@@ -61,25 +63,24 @@ class StrokeEnsemble:
     def learn(cls, rows: np.ndarray, labels: np.ndarray, anywhere: np.ndarray, colors: list[int], seed: int) -> Self:
         """Learn from painted ``rows`` and rows from ``anywhere``; ``colors`` are the columns of a pixel's own color."""
         rows, anywhere = _checked(rows), _checked(anywhere)
-        trees = ExtraTreesClassifier(_TREES, min_samples_leaf=2, class_weight="balanced", random_state=seed)
-        trees.fit(rows, labels)
+        forest = ExtraTreesClassifier(_TREES, min_samples_leaf=2, class_weight="balanced", random_state=seed)
+        trees, classes = [Tree.copy_of(each) for each in forest.fit(rows, labels)], forest.classes_
         # A feature that hardly varies under the strokes must not be blown up, to swamp the rest where it does.
         scale = np.maximum(rows.std(axis=0, dtype=np.float64), anywhere.std(axis=0, dtype=np.float64))
         scale[scale <= 1e-6 * np.abs(rows[0])] = np.inf
         regressions = [(1.0, Regression.learn(rows, labels, scale, slice(None), _STRENGTH))]
         if colors:
             by_color = Regression.learn(rows, labels, scale, np.array(colors), _COLOR_STRENGTH)
-            right = trees.classes_[by_color(rows.T).argmax(axis=0)] == labels
-            accuracy = np.mean([right[labels == label].mean() for label in trees.classes_])
+            right = classes[by_color(rows.T).argmax(axis=0)] == labels
+            accuracy = np.mean([right[labels == label].mean() for label in classes])
             regressions.append((float(_COLOR_VOTE * accuracy**_COLOR_POWER), by_color))
-        model = cls(trees, regressions, np.ones(len(trees.classes_)))
+        model = cls(classes, trees, regressions, np.ones(len(classes)))
         return replace(model, weights=_class_weights(model.predict_proba(anywhere)))
 
     def predict_proba(self, rows: np.ndarray) -> np.ndarray:
         features, votes = _checked(rows.T), np.zeros((len(self.weights), len(rows)))
-        for tree in (each.tree_ for each in self.trees):
-            nodes = tree.feature, tree.threshold, tree.children_left, tree.children_right, tree.value[:, 0]
-            add_votes(features, *nodes, votes)
+        for tree in self.trees:
+            tree.add_votes(features, votes)
         votes /= len(self.trees)
         for vote, regression in self.regressions:
             votes += vote * regression(features)
@@ -87,7 +88,17 @@ class StrokeEnsemble:
         return (votes / votes.sum(axis=0)).T
 
     def predict(self, rows: np.ndarray) -> np.ndarray:
-        return self.trees.classes_[self.predict_proba(rows).argmax(axis=1)]
+        return self.classes[self.predict_proba(rows).argmax(axis=1)]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if isinstance(forest := state["trees"], ExtraTreesClassifier):  # As in a pickle of an earlier release.
+            state = state | {"classes": forest.classes_, "trees": [Tree.copy_of(each) for each in forest]}
+        vars(self).update(state)
+
+
+def _penalty(inverse_strength: float) -> dict[str, float]:
+    """The parameter of a LogisticRegression's penalty: ``alpha`` from scikit-learn 1.10 on, and its inverse before."""
+    return {"alpha": 1 / inverse_strength} if "alpha" in LogisticRegression().get_params() else {"C": inverse_strength}
 
 
 def _checked(rows: np.ndarray) -> np.ndarray:
