@@ -119,6 +119,11 @@ class Pixels:
             return self
         return replace(self, valid=visible if self.valid is None else visible & self.valid)
 
+    def with_valid(self, valid: Any) -> Self:
+        """These pixels once more of them are ``valid``, as after filling. A masked result is masked anew."""
+        pixels = replace(self, valid=valid)
+        return replace(pixels, given=pixels._in_given_layout(pixels.sample)) if _is_masked(self.given) else pixels
+
     def extremes(self) -> tuple[float, float]:
         """The least and greatest valid value, or zeros if there is none. A dask array is read for it."""
         found = self.sample.min(), self.sample.max()
@@ -181,7 +186,7 @@ class Pixels:
         elif self.valid is not None:
             colors = np.require(colors, requirements=["C", "W"])
             put_back(colors, self.stored, self.valid)
-        result = colors[..., 0] if self._given_axis is None else np.moveaxis(colors, -1, self._given_axis)
+        result = self._in_given_layout(colors)
         if is_dataarray(given):
             return given.copy(data=result)
         if not _is_masked(given):
@@ -213,6 +218,9 @@ class Pixels:
         by_nan = not _is_masked(self.given) and np.array_equal(self.valid, none_of(np.isnan(self.stored)))
         given = kept.stored if by_nan else kept.sample
         return type(self)(kept.stored, kept.valid, given if axis else given[..., 0], axis)
+
+    def _in_given_layout(self, colors: Any) -> Any:
+        return colors[..., 0] if self._given_axis is None else np.moveaxis(colors, -1, self._given_axis)
 
     @property
     def _given_axis(self) -> int | None:

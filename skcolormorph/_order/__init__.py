@@ -5,7 +5,7 @@ from ._image import OrderedImage, frame_of, ordered_of
 from ._lattice import Layers
 from ._ordered import Ordered
 from ._palette import Palette
-from ._value import ColorOrder, Marker, WindowRule
+from ._value import ColorOrder, Marker, Selector, WindowRule
 
 __all__ = [
     "ColorOrder",
@@ -14,6 +14,7 @@ __all__ = [
     "Ordered",
     "OrderedImage",
     "Palette",
+    "Selector",
     "WindowRule",
     "arrange",
     "arrange_directly",

@@ -14,14 +14,20 @@ from ._channels import Channels
 from ._ordered import Ordered
 from ._packed import Packed, packing_of
 from ._palette import Palette
+from ._selection import Selection
 from ._value import ColorOrder, Marker
 
 
 def arrange(order: ColorOrder, images: Sequence[Pixels], threads: int = 1) -> list[Ordered]:
-    """Images in memory, on one lattice: their channels under the marginal order, and else their ranks."""
+    """Images in memory, on one lattice: their channels under the marginal order, and else their ranks.
+
+    Under a selective order each has a lattice of its own.
+    """
     arrays = [image.colors for image in images]
     if len({(array.dtype, array.shape[-1]) for array in arrays}) != 1:
         raise ValueError("Images that share a palette need the same dtype and channels. Convert them to one kind.")
+    if order.selector:
+        return [_select(order, image, image.colors.copy()) for image in images]
     for array in arrays:
         order.check(array)
     if order.marginal:
@@ -44,6 +50,8 @@ def arrange_directly(order: ColorOrder, image: Pixels) -> Ordered | None:
 
     That serves only flat erosions and dilations and their Euclidean differences, and only until the image changes.
     """
+    if order.selector:
+        return _select(order, image, image.colors)
     colors = image.stored
     if order.marginal and (not order.space.is_srgb or colors.dtype in (np.uint8, np.uint16)):
         return _split_channels(order, [colors], [image], copy=False)[0]
@@ -51,6 +59,12 @@ def arrange_directly(order: ColorOrder, image: Pixels) -> Ordered | None:
         return None
     planes = np.moveaxis(np.ascontiguousarray(colors), -1, 0)
     return Ordered(planes, Packed(order, np.empty((0, 3), np.uint8), packing), image.valid)
+
+
+def _select(order: ColorOrder, image: Pixels, colors: np.ndarray) -> Ordered:
+    target = order.select(image)
+    lattice = Selection(order, np.empty((0, image.n_channels), colors.dtype), colors, target)
+    return Ordered(target[None].astype(np.uint8), lattice, image.valid)
 
 
 def _split_channels(

@@ -63,6 +63,7 @@ class OrderedImage(Prepared):
 
         Ranks mean something only with their own palette. They need not be dense, and their integer type
         may vary. Those of missing pixels mean nothing. Raises TypeError where the order is not total.
+        Under a selective order they are 1 on the target and 0 on the ground, and there is no palette.
         """
         self._ordered.order.require_total()
         return self._ordered.planes[0]
@@ -88,16 +89,23 @@ class OrderedImage(Prepared):
         OrderedImage
             The image ``palette[ranks]``.
         """
-        count, given = len(self._ordered.palette.sources), np.asarray(ranks)
-        valid = given.size > 0 and given.dtype.kind in "iuf" and given.min() >= 0 and given.max() < count
+        is_selective, given = self._ordered.order.selector is not None, np.asarray(ranks)
+        count = 2 if is_selective else len(self._ordered.palette.sources)
+        valid = (
+            given.size > 0
+            and given.dtype.kind in ("biuf" if is_selective else "iuf")
+            and given.min() >= 0
+            and given.max() < count
+        )
         if not valid or (given.dtype.kind == "f" and (given % 1).any()):
             raise ValueError(
                 f"Ranks are whole numbers from 0 to {count - 1}, indices into this image's palette. Use an operator "
                 "that picks among the given ranks, rather than one that averages, rescales or offsets them."
             )
         image = self._ordered.with_planes(given.astype(self._ordered.planes.dtype, order="C")[None])
-        if image.valid is not None and image.valid.shape != given.shape:
-            raise ValueError(f"This image has missing pixels, so its ranks keep their shape, {image.valid.shape}.")
+        if (is_selective or image.valid is not None) and self._ordered.shape != given.shape:
+            reason = "takes its colors from its pixels" if is_selective else "has missing pixels"
+            raise ValueError(f"This image {reason}, so its ranks keep their shape, {self._ordered.shape}.")
         return OrderedImage(image, self._frame)
 
     def to_array(self) -> np.ndarray:

@@ -58,6 +58,10 @@ class Lattice(ABC):
     def join(self, planes: np.ndarray, other: Self, other_planes: np.ndarray) -> tuple[np.ndarray, np.ndarray, Self]:
         """The planes of two images under one order, on a lattice that holds both."""
 
+    def restricted(self, valid: np.ndarray | None) -> Self:
+        """The lattice for an image with these valid pixels, if its colors depend on them."""
+        return self
+
     def trimmed(self, planes: np.ndarray) -> tuple[np.ndarray, Self]:
         """The same image, on a lattice that is no larger than it."""
         return planes, self

@@ -18,7 +18,8 @@ from ._lattice import Lattice, Layers, Quantity
 from ._nonflat import on_channels, on_palette
 from ._packed import Packed
 from ._palette import Palette
-from ._value import ColorOrder
+from ._selection import Selection
+from ._value import ColorOrder, NoRanksError
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,10 @@ class Ordered:
     def palette(self) -> Palette:
         """The lattice of a total order."""
         self.order.require_total()
-        assert isinstance(self.lattice, Palette)
+        if not isinstance(self.lattice, Palette):
+            raise NoRanksError(
+                f"{self.order.name} gives no palette: it only parts the target from the ground. Use a total order."
+            )
         return self.lattice
 
     def with_planes(self, planes: np.ndarray) -> Self:
@@ -75,11 +79,11 @@ class Ordered:
 
     def colors(self, threads: int = 1) -> np.ndarray:
         """The colors, always with a channel axis."""
-        return self.lattice.colors(self.planes, threads)
+        return self.lattice.restricted(self.valid).colors(self.planes, threads)
 
     def measure(self, quantity: Quantity) -> tuple[np.ndarray, np.ndarray]:
         """A table, and each pixel's row in it, of the "lab" colors, the stored "values" or the "weight"."""
-        return self.lattice.measure(self.planes, quantity)
+        return self.lattice.restricted(self.valid).measure(self.planes, quantity)
 
     def extremum(self, mask: np.ndarray, greatest: bool, threads: int = 1) -> Self:
         """The least or greatest of f(x + b), over the cells of a mask with odd sides."""
@@ -130,7 +134,10 @@ class Ordered:
 
     def cropped(self, region: Sequence[slice | int]) -> Self:
         valid = None if self.valid is None else self.valid[*region].copy()
-        return type(self)(self.planes[:, *region].copy(order="K"), self.lattice, valid)
+        planes, lattice = self.planes[:, *region].copy(order="K"), self.lattice
+        if isinstance(lattice, Selection) and lattice.target.shape == self.shape:  # Otherwise this undoes a padding.
+            lattice = replace(lattice, image=self.colors()[*region], target=planes[0] != 0)
+        return type(self)(planes, lattice, valid)
 
     def difference(self, other: "Ordered", metric: str | None = None, threads: int = 1) -> np.ndarray:
         """A float map of a ΔE formula, of the "weight" difference, or by default of the Euclidean distance."""

@@ -1,6 +1,6 @@
 """An order on colors, as a value."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pickle import PicklingError
 from typing import Any, Literal, NamedTuple
@@ -9,6 +9,7 @@ import joblib
 import numpy as np
 
 from .._base import Pixels
+from .._kernels.flat.fill import fill_reach
 from ..color._spaces import Space
 from ..quantale import Quantale
 
@@ -40,6 +41,13 @@ class Marker(NamedTuple):
     descends: bool
 
 
+class Selector(NamedTuple):
+    """A ``test`` that tells the target among ``(n, channels)`` stored colors, and the ``rim`` that is cleared."""
+
+    test: Callable[[np.ndarray], np.ndarray]
+    rim: int
+
+
 class NoRanksError(TypeError, ValueError):
     """The ordering is not a total order."""
 
@@ -65,6 +73,7 @@ class ColorOrder:
     marker: Marker | None = None
     priority: tuple[int, ...] = ()  # The channels that a cascade compares in turn.
     hue_reference: float = 0
+    selector: Selector | None = None
 
     @property
     def name(self) -> str:
@@ -73,6 +82,19 @@ class ColorOrder:
     @property
     def is_total(self) -> bool:
         return not self.marginal and self.rule is None
+
+    def select(self, image: Pixels) -> np.ndarray:
+        """The map of a selective order's target. It says anything where a pixel is missing."""
+        assert self.selector
+        self.check(image.colors)
+        return self.selector.test(image.colors.reshape(-1, image.n_channels)).reshape(image.shape)
+
+    def extend_reach(self, reach: Sequence[int]) -> list[int]:
+        """How far an operator looks whose windows reach so far. A selective order also looks for new colors."""
+        if self.selector is None:
+            return list(reach)
+        rim = self.selector.rim
+        return [length + rim + fill_reach(max(reach) + rim, rim) for length in reach]
 
     def require_local(self, image: Pixels) -> None:
         """Refuse a dask array, if a color's place in the order depends on where it lies."""
@@ -89,6 +111,8 @@ class ColorOrder:
         raise NoRanksError(f"{self.name} gives no ranks: {reason}")
 
     def require_algebra(self) -> Quantale:
+        if self.selector:
+            raise ValueError(f"{self.name} acts on the target's shape, which has no heights. Leave `structure` out.")
         if self.algebra is None:
             raise ValueError(
                 f"{self.name} has no algebra for a non-flat `structure`. Leave it out, or use "

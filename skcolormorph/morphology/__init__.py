@@ -1,6 +1,6 @@
 """Morphological operators: functions on one image, and estimators over them for batches."""
 
-from ._local.background import fill_missing, subtract_background
+from ._local.background import subtract_background
 from ._local.background_estimators import FillMissing, SubtractBackground
 from ._local.basic import closing, dilation, erosion, opening
 from ._local.estimators import (
@@ -17,6 +17,7 @@ from ._local.estimators import (
     ToggleContrast,
     WhiteTopHat,
 )
+from ._local.filling import fill_missing
 from ._local.filters import alternating_sequential_filter, median, occo, rank_filter, toggle_contrast
 from ._local.pattern_estimators import (
     DirectionalClosing,

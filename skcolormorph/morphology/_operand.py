@@ -79,8 +79,10 @@ class Operand:
         self.order.require_local(self.image)
         is_light = passes <= _FEW_PASSES and probe.footprint.mask.size <= _FEW_CELLS
         direct = is_light and not needs_ranks and probe.layers is None
-        reach = [passes * length for length in probe.footprint.reach]
+        reach = self.order.extend_reach([passes * length for length in probe.footprint.reach])
         on_block = partial(_on_block, formula, probe, self.order, direct)
+        if self.order.selector and any(probe.periodic):
+            on_block = partial(_around_the_seam, on_block, np.multiply(reach, probe.periodic))
         dtype = np.float64 if gives_map else self.image.stored.dtype
         return self.image.local(on_block, reach, dtype, periodic=probe.periodic, gives_map=gives_map)
 
@@ -94,3 +96,27 @@ def _on_block(formula: Formula, probe: Probe, order: ColorOrder, direct: bool, p
     image = (direct and arrange_directly(order, pixels)) or arrange(order, [pixels], probe.threads)[0]
     result = formula(probe, image)
     return result.colors(probe.threads) if isinstance(result, Ordered) else result
+
+
+def _around_the_seam(function: Callable[[Pixels], np.ndarray], margins: np.ndarray, pixels: Pixels) -> np.ndarray:
+    """The function of an image that goes on periodically, so that a pixel can take a color from across the border."""
+    widths = [(margin, margin) for margin in margins]
+    valid = None if pixels.valid is None else np.pad(pixels.valid, widths, "wrap")
+    result = function(Pixels(np.pad(pixels.stored, [*widths, (0, 0)], "wrap"), valid))
+    return result[tuple(map(slice, margins, margins + pixels.shape))].copy()
+
+
+def as_plain(image: Any, mask: Any, channel_axis: int | None) -> tuple[Any, int | None]:
+    """For an operator that has no use for an order: an ordered image as its colors, and the axis of the channels."""
+    if not isinstance(image, OrderedImage):
+        return image, channel_axis
+    frame = Pixels.read(image, frame_of(image).channel_axis, mask).frame()
+    return frame.as_image(np.array(ordered_of(image).colors())), frame.channel_axis
+
+
+def ordered_as(image: Any, result: Any) -> Any:
+    """Undo `as_plain`: the result under the image's order, if it has one."""
+    if not isinstance(image, OrderedImage):
+        return result
+    pixels = Pixels.read(result, frame_of(image).channel_axis)
+    return OrderedImage(arrange(ordered_of(image).order, [pixels])[0], pixels.frame())

@@ -19,6 +19,8 @@ from ._learned.nearest_class import NearestClassOrdering
 from ._learned.projection import ProjectionOrdering
 from ._learned.supervised import SupervisedOrdering
 from ._marginal import MarginalOrdering
+from ._targets.selective import SelectiveOrdering
+from ._targets.stain import StainOrdering
 
 __all__ = [
     "AlphaLexicographicOrdering",
@@ -38,7 +40,9 @@ __all__ = [
     "ProjectionOrdering",
     "QuantizedOrdering",
     "ReferenceOrdering",
+    "SelectiveOrdering",
     "SphericalOrdering",
+    "StainOrdering",
     "SupervisedOrdering",
     "WitteOrdering",
 ]

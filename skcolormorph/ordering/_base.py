@@ -295,15 +295,23 @@ class Ordering(ImageTransformer):
 def resolve(ordering: Ordering, images: Sequence[Pixels], *, fit: bool = False) -> ColorOrder:
     """The order for these images. With ``fit``, an ordering that has yet to learn does so from them, as a clone."""
     has_own_fit = not type(ordering).fit.__module__.startswith("skcolormorph.")
-    is_fitted = any(name.endswith("_") and not name.startswith("_") for name in list(vars(ordering)))
-    if fit and not is_fitted and (ordering.learns or has_own_fit):
+    if fit and not is_fitted(ordering) and (ordering.learns or has_own_fit):
         ordering = clone(ordering).fit([with_data(image).sample for image in images])
     return ordering._resolve(images)
 
 
+def is_fitted(ordering: Ordering) -> bool:
+    return any(name.endswith("_") and not name.startswith("_") for name in list(vars(ordering)))
+
+
+def space_of(ordering: Ordering, n_channels: int) -> Space:
+    """The space in which the ordering reads an image of so many channels."""
+    return ordering._space(n_channels)
+
+
 def is_one_order(ordering: Ordering) -> bool:
-    """Whether all images of one type get the same order, so that they can be ranked together."""
-    return not (ordering._per_image() or hasattr(ordering, "storage_") or hasattr(ordering, "marker"))
+    """Whether all images of one type get the same order of colors alone, so that they can be ranked together."""
+    return not (ordering._per_image() or any(hasattr(ordering, name) for name in ("storage_", "marker", "rim")))
 
 
 def order_pixels(ordering: Ordering, images: Sequence[Pixels], *, fit: bool = False) -> list[OrderedImage]:

@@ -9,7 +9,7 @@ from sklearn.base import clone
 from sklearn.frozen import FrozenEstimator
 
 from .._base import Batch, ImageEstimator, Pixels, load_sample
-from .._order import ColorOrder, OrderedImage
+from .._order import ColorOrder, OrderedImage, ordered_of
 from ._base import Ordering, order_pixels, resolve
 from ._cascades.lexicographic import LexicographicOrdering
 from ._marginal import MarginalOrdering
@@ -98,3 +98,11 @@ class OrderingUser(ImageEstimator):
 
     def _ordered(self, sample: Any) -> OrderedImage:
         return as_ordered(load_sample(sample), self._ordering)
+
+    def _described(self, sample: Any) -> OrderedImage:
+        """What a descriptor measures: the ordered image, or under a selective order the shape of its target."""
+        image = self._ordered(sample)
+        if ordered_of(image).order.selector is None:
+            return image
+        shape = ordered_of(image).without_transparent()
+        return as_ordered(Pixels(shape.planes[0][..., None] != 0, shape.valid).sample)

@@ -130,7 +130,7 @@ class ColorTextureDescriptor(OrderingUser, Descriptor):
                 "the same steps, or fit it again."
             )
         lab = Planes.in_lab(*read_picture(image))
-        picture = OrderedPicture.read(self._ordered(image)) if "ordered" in self._groups else None
+        picture = OrderedPicture.read(self._described(image)) if "ordered" in self._groups else None
         features = np.concatenate([values.ravel() for *_, values in self._measure(lab, picture)], dtype=np.float64)
         # Features that a gray image lacks must be equal, or a scaler would blow their rounding noise up.
         return features.round(9)

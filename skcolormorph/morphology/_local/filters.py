@@ -182,7 +182,9 @@ def rank_filter(
     return f.filter(partial(_rank, rank=rank), f.probe(footprint, None, mode), passes=1, needs_ranks=True)
 
 
-def _occo(b: Probe, f: Ordered) -> np.ndarray:
+def _occo(b: Probe, f: Ordered) -> Ordered | np.ndarray:
+    if f.order.selector:  # The mean of two shapes is rounded to what they share.
+        return f.with_planes(b.close(b.open(f)).planes & b.open(b.close(f)).planes)
     one, other = b.close(b.open(f)).colors(b.threads), b.open(b.close(f)).colors(b.threads)
     if f.is_color and has_alpha(one):  # A hidden color has no share in the mean.
         for colors, rival in ((one, other), (other, one)):
@@ -202,6 +204,8 @@ def _alternate(b: Probe, f: Ordered, steps: int, first: str) -> Ordered:
 
 
 def _toggle(b: Probe, f: Ordered, metric: str | None) -> Ordered:
+    if f.order.selector:  # A shape has no edge to sharpen: each pixel equals its dilation or its erosion.
+        return f
     upper, lower = b.dilate(f), b.erode(f)
     rise, fall = f.difference(upper, metric, b.threads), f.difference(lower, metric, b.threads)
     decided = ~np.isclose(rise, fall, rtol=1e-9, atol=0)

@@ -171,6 +171,8 @@ def _hit_or_miss(box: Probe, f: Ordered, hit: np.ndarray, miss: np.ndarray, metr
     pair = box.with_border(f, lambda g: under(g, hit, False)), box.with_border(f, lambda g: under(g, miss, True))
     least, greatest = (_sortable(each) for each in pair)
     exceeds = (least >= greatest).all(axis=0) & (least != greatest).any(axis=0)
+    if f.order.selector:  # Its colors depend on whole planes.
+        return pair[0].difference(pair[1], metric, box.threads) * exceeds
     matches, out = np.unravel_index(np.flatnonzero(exceeds), f.shape), np.zeros(f.shape)
     if len(matches[0]):
         above, below = (Ordered(np.array([plane[matches] for plane in each.planes]), f.lattice) for each in pair)

@@ -177,7 +177,7 @@ def leveling(
 
 def reconstructed(seed: Ordered, limit: Ordered, mask: np.ndarray, sign: int, periodic: Sequence[bool] = ()) -> Ordered:
     """The reconstruction by dilation, or with a ``sign`` of −1 by erosion, through the neighbors in ``mask``."""
-    (seed, limit), mask = seed.aligned(limit), mask if sign > 0 else np.flip(mask)
+    (limit, seed), mask = limit.aligned(seed), mask if sign > 0 else np.flip(mask)
     return limit.on_ranks(lambda f, g: sign * reconstruct(sign * g, sign * f, mask, 0, limit.valid, periodic), seed)
 
 
@@ -209,6 +209,8 @@ def _by_reconstruction(b: Probe, f: Ordered, connectivity: int, sign: int) -> Or
 def _level(f: Ordered, marker: Ordered, slope: float, periodic: Sequence[bool]) -> Ordered | np.ndarray:
     if not slope:
         return f.on_ranks(lambda image, marks: level(image, marks, 0, f.valid, periodic), marker)
+    if f.order.selector:
+        raise ValueError(f"{f.order.name} acts on the target's shape, which has no `slope`. Leave it at 0.")
     if f.n_channels > 1:
         raise ValueError("Colors cannot be subtracted, so `slope` is for gray images only. Leave it at 0.")
     grays, marks = f.colors()[..., 0], marker.colors()[..., 0]

@@ -167,6 +167,8 @@ def prepare(features: MultiscaleFeatures, image: Any) -> tuple[Tiles, Describer]
     if order is not None:
         order.require_local(pixels)
     reach = None if order is not None and order.marker else Neighborhoods(features.radii_, (), None).reach
+    if reach is not None and order is not None:
+        reach = max(reach, *order.extend_reach([2 * features.radii_[-1]]))
     return Tiles(pixels, reach), Describer(features.planes_, features.radii_, order, len(features.names_))
 
 

@@ -1,0 +1,1 @@
+"""Orderings that single out one color or stain."""
