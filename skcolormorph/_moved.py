@@ -78,6 +78,7 @@ MOVED_MODULES = {
 
 # Names that did not go where the rest of their module went.
 MOVED_NAMES = {
+    "morphology._background.fill_missing": "morphology._local.filling.fill_missing",
     "ordering._marker._MarkedPalette": "ordering._stored.Palette",
     "ordering._pseudo._PseudoPalette": "ordering._stored.Palette",
 }

@@ -34,6 +34,7 @@ FIXED_ORDERS = [
     cm.ProjectionOrdering(),
     cm.DepthOrdering(),
     cm.SupervisedOrdering(),
+    cm.StainOrdering("dab"),
 ]
 # Total orders whose laws hold within one chain of operators only.
 IMAGE_ORDERS = [

@@ -37,6 +37,7 @@ RUNS = {
     "benchmarks/gigapixel.py --workers 1 --side 2 --chunk 512": "Workers lost: 0",
     "benchmarks/labels.py --side 100": r"expand_labels, 5 +noise +\d",
     "benchmarks/operators.py --rows 16": r"fill_missing +\d",
+    "benchmarks/selective.py": r"supersampled +all inks +\d",
     "benchmarks/strokes.py --sets disks": r"mean +others +[+-]\d+\.\d +[+-]\d",
     "benchmarks/land_cover.py --seeds 1 --figure maps.png": r"position, 1-NN +\d",
     "benchmarks/texture_accuracy.py --only histogram": r"histogram( +[\d.]+ \(\d+\)){6}",

@@ -34,8 +34,8 @@ def subtract_background(
 ) -> Image:
     """Make an uneven background black, or white, and keep the color by which each object differs from it.
 
-    This is each channel's top-hat, which never wraps around, or its ratio to its closing. It makes new colors, and has no use for an order: an
-    ordered image comes back ordered anew.
+    This is each channel's top-hat, which never wraps around, or its ratio to its closing. It makes new colors, and
+    has no use for an order: an ordered image comes back ordered anew.
 
     {parameters}
     footprint : array or decomposition sequence, optional

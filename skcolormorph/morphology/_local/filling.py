@@ -68,7 +68,11 @@ def fill_missing(
         check_number("max_distance", max_distance, 0)
     limit = math.inf if max_distance is None else max_distance
     reach = fill_reach(math.ceil(min(limit, max(pixels.shape))), 0)
-    fill = partial(_fill, method, limit, has_alpha, has_alpha and mask is None and pixels.valid is None)
+    # For a dask array of floats with alpha, this reads the array once to see whether it holds NaN.
+    fills_transparent = (
+        has_alpha and mask is None and pixels.n_channels == 4 and (pixels.valid is None or bool(pixels.valid.all()))
+    )
+    fill = partial(_fill, method, limit, has_alpha, fills_transparent)
     colors = pixels.local(fill, reach, pixels.stored.dtype)
 
     if pixels.valid is not None and (max_distance is not None or not pixels.valid.any()):
@@ -92,7 +96,8 @@ def _fill(method: str, limit: float, has_alpha: bool, fills_transparent: bool, p
     else:
         box = _around_missing(pixels.valid)
         where = np.nonzero(holes[box])
-        channels[box][where] = channels[box][*_search(pixels.valid[box], distances=False)[:, *where]]
+        nearest = _search(pixels.valid[box], distances=False)
+        channels[box][where] = channels[box][tuple(indices[where] for indices in nearest)]
     return colors
 
 
