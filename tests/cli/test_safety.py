@@ -16,10 +16,10 @@ from skimage import data
 from skimage.morphology import disk
 
 from skcolormorph import Erosion
+from skcolormorph._jobs.operators.values import parse_footprint
 from skcolormorph.cli import main
-from skcolormorph.cli._values import parse_footprint
 from skcolormorph.io import imread
-from skcolormorph.io._formats import FORMATS
+from skcolormorph.io._formats.writers import FORMATS
 
 PHOTO = data.astronaut()[300:364, 130:200]
 
