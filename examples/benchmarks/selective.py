@@ -33,7 +33,7 @@ INKS = {
 }
 FOOTPRINT = disk(5)
 # OpenCV's best threshold in ΔE for each kind of line, and the cross rather than the square, on the training set.
-THRESHOLDS = {"OpenCV's smoothed": 20, "supersampled": 40}
+THRESHOLDS = {"OpenCV's smoothed": 25, "supersampled": 30}
 FINE = 8
 
 
@@ -55,9 +55,10 @@ def draw(photo, ink, kind, rng):
 
 
 def by_opencv(threshold, ink, image):
-    lab, center = (cv2.cvtColor(np.float32(each) / 255, cv2.COLOR_RGB2Lab) for each in (image, [[ink]]))
-    offsets = lab - center
-    near = (np.einsum("ijc,ijc->ij", offsets, offsets) <= threshold**2).view(np.uint8)
+    lab, center = (cv2.cvtColor(np.uint8(each), cv2.COLOR_RGB2Lab) for each in (image, [[ink]]))
+    squares = (np.arange(256)[:, None, None] - center.astype(float)) ** 2 * [(100 / 255) ** 2, 1, 1]
+    distances = cv2.transform(cv2.LUT(lab, squares.astype(np.float32)), np.ones((1, 3)))
+    near = (distances <= threshold**2).view(np.uint8)
     thin = cv2.morphologyEx(near, cv2.MORPH_TOPHAT, FOOTPRINT)
     return cv2.inpaint(image, cv2.dilate(thin, disk(1)), 3, cv2.INPAINT_TELEA)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-_CHANNEL_DIMS = {"band", "bands", "c", "channel", "channels", "rgb", "rgba"}
+CHANNEL_DIMS = {"band", "bands", "c", "channel", "channels", "rgb", "rgba"}
 _SERIES_DIMS = {"batch", "date", "frame", "image", "n", "sample", "samples", "t", "time"}
 _PLANE_DIMS = {
     *("x", "y", "row", "rows", "col", "cols", "column", "columns", "height", "width"),
@@ -34,7 +34,7 @@ def find_channel_axis(image: Any, channel_axis: int | None) -> int | None:
                 "across the picture. Leave channel_axis out, or give the axis that holds the channels."
             )
         return channel_axis
-    if named := _axes_among(names, _CHANNEL_DIMS):
+    if named := _axes_among(names, CHANNEL_DIMS):
         return named[0]
     if names[-1] not in _SPACE_DIMS:
         return -1
@@ -56,7 +56,7 @@ def find_sample_dim(batch: Any) -> Any:
     if batch.ndim <= 3:
         is_gray_series = len(series) == 1 and len(_axes_among(names, _PLANE_DIMS)) == 2
         return batch.dims[series[0]] if is_gray_series else None
-    others = [axis for axis, name in enumerate(names) if name not in _CHANNEL_DIMS | _PLANE_DIMS]
+    others = [axis for axis, name in enumerate(names) if name not in CHANNEL_DIMS | _PLANE_DIMS]
     return batch.dims[(series or others or [0])[0]]
 
 
@@ -85,7 +85,7 @@ def single_band_axis(values: Any) -> int | None:
     """The axis of a map's band of length 1, which rioxarray gives every raster; None if it has none."""
     if not is_dataarray(values) or values.ndim <= 2:
         return None
-    return next((axis for axis in _axes_among(_names(values), _CHANNEL_DIMS) if values.shape[axis] == 1), None)
+    return next((axis for axis in _axes_among(_names(values), CHANNEL_DIMS) if values.shape[axis] == 1), None)
 
 
 def avoid_nodata(values: Any, image: Any, valid: Any) -> Any:

@@ -1,7 +1,7 @@
 """A choice among estimators, with a field for each parameter of the chosen one."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from .._jobs.operators.catalog import footprint_parameters, parameter_doc, parameters, summary
@@ -34,6 +34,14 @@ class Form:
         """The text of each field that the user has changed."""
         values = {name: field.value for name, field in self.fields.items()}
         return {name: str(value).strip() for name, value in values.items() if value != self._initial[name]}
+
+    def offer(self, names: Iterable[str]) -> None:
+        """Narrow the choice to some of the classes, in that order. The present one stays chosen if it can."""
+        before = self.choice.value
+        with self.choice.changed.blocked():
+            self.choice.choices = list(names)
+        if self.choice.value != before:
+            self._choose()
 
     def _choose(self) -> None:
         self._fill()

@@ -1,6 +1,7 @@
-"""What both widgets share: an image, an ordering whose reference can be picked from it, and a worker."""
+"""What both widgets share: an image, an ordering whose color can be picked from it, and a worker."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from threading import Thread
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 from .._jobs.operators.catalog import orderings
 from ..color import convert
 from ._form import DEFAULT, Form
-from ._layers import data_of
+from ._layers import data_of, is_rgb
 
 
 class Panel:
@@ -25,7 +26,7 @@ class Panel:
         self.viewer: Any = napari.current_viewer()
         self.image = self.layer_choice("image", self.image_kinds)
         self.ordering = Form("ordering", {DEFAULT: None, **orderings()}, DEFAULT, self._ordering_changed)
-        self.picker = self.button("Pick the reference from the image", self._start_picking, visible=False)
+        self.picker = self.button("Pick the color from the image", self._start_picking, visible=False)
         self.progress, self.message = ProgressBar(min=0, max=0, visible=False), Label()
         self.message.native.setWordWrap(True)
         self.message.native.setTextFormat(type(self.message.native.textFormat()).PlainText)
@@ -40,6 +41,11 @@ class Panel:
         is_docked = self.widget.native.parent() is not None
         self._was_docked |= is_docked
         return self._was_docked and not is_docked
+
+    @property
+    def channel_axis(self) -> int | None:
+        """The axis of the chosen layer that holds its channels, if it is not RGB and has any."""
+        return None
 
     def changed(self) -> None:
         """React to a change of the ordering."""
@@ -109,16 +115,25 @@ class Panel:
         Thread(target=lambda: finish(_result_or_error(task)), daemon=True).start()
 
     def pick(self, position: Sequence[float]) -> None:
-        """Make the color at a point of the viewer's world the ordering's reference."""
-        layer = self.chosen(self.image)
-        place, data = np.rint(layer.world_to_data(position)).astype(int), data_of(layer)
+        """Make the color at a point of the viewer's world the ordering's target or reference."""
+        layer, fields = self.chosen(self.image), self.ordering.fields
+        data, place = data_of(layer), np.rint(layer.world_to_data(position)).astype(int)
         if (place < 0).any() or (place >= data.shape[: layer.ndim]).any():
-            raise ValueError("That point lies outside the image. Pick the reference inside it.")
-        color, fields = np.atleast_1d(np.asarray(data[*place])), self.ordering.fields
-        try:
-            fields["reference"].value = "#" + bytes(np.rint(255 * convert(color, "rgb")).astype(np.uint8)).hex()
-        except ValueError:  # It is no sRGB color.
-            fields["reference"].value, fields["color_space"].value = str(color.tolist()), "none"
+            raise ValueError(f"That point lies outside the image. Pick the {self._picked} inside it.")
+        index = tuple(slice(None) if axis == self.channel_axis else each for axis, each in enumerate(place))
+        color = np.atleast_1d(np.asarray(data[index]))
+        if is_rgb(layer) or self._picked == "reference":
+            with suppress(ValueError):  # It is no sRGB color.
+                fields[self._picked].value = "#" + bytes(np.rint(255 * convert(color, "rgb")).astype(np.uint8)).hex()
+                return
+        fields[self._picked].value = str(color.tolist())
+        if "color_space" in fields:
+            fields["color_space"].value = "none"
+
+    @property
+    def _picked(self) -> str:
+        """The field of the ordering that a click sets, or "" if it has none."""
+        return next((name for name in ("target", "reference") if name in self.ordering.fields), "")
 
     def _start_picking(self) -> None:
         self.message.value = "Click on the image."
@@ -128,7 +143,7 @@ class Panel:
             self.viewer.mouse_drag_callbacks.append(self._on_click)
 
     def _on_click(self, _: Any, event: Any) -> Any:
-        if not self.is_closed and "reference" in self.ordering.fields:
+        if not self.is_closed and self._picked:
             self.message.value = ""
             self.attempt(partial(self.pick, event.position))
         while event.type != "mouse_release":
@@ -138,7 +153,7 @@ class Panel:
             self.viewer.layers.selection.active = self._active_before_picking
 
     def _ordering_changed(self) -> None:
-        self.picker.visible = "reference" in self.ordering.fields
+        self.picker.visible = bool(self._picked)
         self.changed()
 
     def _finish(self, show: Callable[[Any], None], quiet: bool, outcome: Any) -> None:

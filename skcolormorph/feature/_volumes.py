@@ -10,7 +10,7 @@ from .._kernels.ranking.cube import as_bytes
 from .._order import Ordered, ordered_of
 from ..color._formulas import hue_distance
 from ..color._spaces import LAB, RGB, get_space
-from ..ordering._user import OrderingUser
+from ..ordering._user import OrderingUser, what_is_described
 
 
 class VolumeDescriptor(OrderingUser, Descriptor):
@@ -26,11 +26,11 @@ class VolumeDescriptor(OrderingUser, Descriptor):
     def _fit(self, samples: Batch, y: Any) -> None:
         check_switch("normalize", self.normalize)
         super()._fit(samples, y)
-        first = ordered_of(self._described(load_sample(samples[0])))
+        first = ordered_of(what_is_described(self._ordered(load_sample(samples[0]))))
         self.channels_ = list(get_space(self.color_space, first.n_channels).channels)
 
     def _describe(self, image: Any) -> np.ndarray:
-        ordered = ordered_of(self._described(image)).without_transparent()
+        ordered = ordered_of(what_is_described(self._ordered(image))).without_transparent()
         if ordered.valid is not None and not ordered.valid.any():
             raise ValueError("Every pixel of this image is missing or transparent. Leave it out of the batch.")
         planes = self._planes(ordered)

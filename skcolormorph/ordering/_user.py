@@ -56,6 +56,14 @@ def as_ordered(image: Any, ordering: Any = None, channel_axis: int | None = -1) 
     return order_pixels(chosen, [pixels], fit=True)[0]
 
 
+def what_is_described(image: OrderedImage) -> OrderedImage:
+    """What a descriptor measures: the image, or under a selective order the shape of its target, white on black."""
+    if ordered_of(image).order.selector is None:
+        return image
+    shape = ordered_of(image).without_transparent()
+    return as_ordered(Pixels(shape.planes[0][..., None] != 0, shape.valid).sample)
+
+
 def default_of(user: "OrderingUser") -> Ordering:
     """The ordering that an estimator gives color images when it has none."""
     return user._default_ordering()
@@ -98,11 +106,3 @@ class OrderingUser(ImageEstimator):
 
     def _ordered(self, sample: Any) -> OrderedImage:
         return as_ordered(load_sample(sample), self._ordering)
-
-    def _described(self, sample: Any) -> OrderedImage:
-        """What a descriptor measures: the ordered image, or under a selective order the shape of its target."""
-        image = self._ordered(sample)
-        if ordered_of(image).order.selector is None:
-            return image
-        shape = ordered_of(image).without_transparent()
-        return as_ordered(Pixels(shape.planes[0][..., None] != 0, shape.valid).sample)

@@ -11,7 +11,7 @@ from skcolormorph._kernels.flat.fill import choose_colors
 
 
 def candidates_and_goal(values, clean, pixel, limit):
-    """The clean pixels at and beside the ends of the rays, and the smooth fill."""
+    """The ends of the rays, and the smooth fill."""
     span, hits = 2 if clean.ndim == 2 else 1, {}
     for move in map(np.array, product(range(-span, span + 1), repeat=clean.ndim)):
         if gcd(*move) == 1:
@@ -24,8 +24,7 @@ def candidates_and_goal(values, clean, pixel, limit):
     contrasts = {move: np.square(values[hits[move]] - values[q]).sum() for move, q in opposite.items() if q}
     relative = {move: each / np.mean(list(contrasts.values())) for move, each in contrasts.items()}
     weights = [(0.15 + relative.get(move, 1)) ** -0.5 / np.square(q - pixel).sum() for move, q in hits.items()]
-    beside = [q for q in np.argwhere(clean) if np.abs(q - list(hits.values())).sum(axis=1).min() <= 1]
-    return beside, np.average([values[q] for q in hits.values()], axis=0, weights=weights)
+    return list(hits.values()), np.average([values[q] for q in hits.values()], axis=0, weights=weights)
 
 
 @pytest.mark.parametrize("shape", [(40,), (17, 23), (6, 7, 8), (1, 30)])
@@ -39,6 +38,9 @@ def test_a_hole_takes_the_candidate_nearest_to_the_smooth_fill_or_else_a_nearest
         distance = distances[tuple(pixel)]
         candidates, goal = candidates_and_goal(values, donors, pixel, 2 * distance + 4)
         if candidates:
-            assert list(source) == list(min(candidates, key=lambda q: np.square(values[tuple(q)] - goal).sum()))
+            errors = np.square(values - goal).sum(axis=-1)
+            best_ends = [q for q in candidates if errors[q] < min(errors[q] for q in candidates) + 1e-12]
+            beside = [[tuple(q) for q in np.argwhere(donors) if np.abs(q - end).sum() <= 1] for end in best_ends]
+            assert tuple(source) in [min(each, key=errors.__getitem__) for each in beside]
         else:
             assert donors[tuple(source)] and np.abs(source - pixel).max() == distance

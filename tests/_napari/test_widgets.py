@@ -17,7 +17,7 @@ from skimage.morphology import ball, disk
 
 import skcolormorph as cm
 from skcolormorph._jobs.operators.catalog import operators, orderings
-from skcolormorph._napari import _operators
+from skcolormorph._napari import _layers, _operators
 from skcolormorph._napari._strokes import strokes_widget
 
 IMAGE = data.astronaut()[100:164, 180:260]
@@ -112,6 +112,67 @@ def test_a_click_picks_the_reference(viewer, settle, qtbot):
     )
     assert_allclose(panel.preview.extent.world, viewer.layers[0].extent.world)
     assert panel._on_click not in viewer.mouse_drag_callbacks
+
+
+def test_a_click_picks_the_target_and_the_selection_can_be_seen(viewer, settle):
+    viewer.add_image(IMAGE, name="face")
+    panel = dock(viewer, _operators.operators_widget)
+    assert not panel.selection.enabled
+    panel.ordering.choice.value = "selective"
+    panel.pick((40, 30))
+    ordering = cm.SelectiveOrdering(IMAGE[40, 30])
+    assert not settle(panel)
+    assert_array_equal(panel.preview.data, cm.morphology.opening(IMAGE, disk(3), ordering=ordering))
+    panel.selection.value = True
+    assert not settle(panel)
+    assert_array_equal(panel.preview.data, ordering.select(IMAGE))
+    panel.apply.native.click()
+    settle(panel)
+    assert_array_equal(viewer.layers["face opening"].data, cm.morphology.opening(IMAGE, disk(3), ordering=ordering))
+
+
+@pytest.mark.parametrize("axis", [0, 2])
+def test_a_layer_of_bands_is_filtered_as_one_picture(viewer, settle, axis):
+    bands = np.dstack([IMAGE, IMAGE[..., :2] // 2])
+    viewer.add_image(np.moveaxis(bands, -1, axis), name="scene")
+    panel = dock(viewer, _operators.operators_widget)
+    assert panel.channel_axis == (2 if axis == 2 else None)
+    panel.channels.value, panel.ordering.choice.value = axis, "selective"
+    panel.pick(np.insert([40, 30], axis, 1))
+    assert not settle(panel)
+    assert axis not in viewer.dims.displayed
+    expected = cm.morphology.opening(bands, disk(3), ordering=cm.SelectiveOrdering(bands[40, 30]))
+    assert_array_equal(np.moveaxis(panel.preview.data, axis, -1), expected)
+    panel.selection.value = True
+    assert not settle(panel)
+    assert_array_equal(panel.preview.data.take(4, axis), cm.SelectiveOrdering(bands[40, 30]).select(bands))
+
+
+def test_a_job_narrows_the_choice_of_operators(viewer, settle):
+    viewer.add_image(IMAGE)
+    panel = dock(viewer, _operators.operators_widget)
+    assert set(panel.operator.choice.choices) == set(operators())
+    panel.job.value = "map edges, details and peaks"
+    assert {"gradient", "local-maxima"} < set(
+        panel.operator.choice.choices
+    ) and "opening" not in panel.operator.choice.choices
+    assert panel.operator.fields.keys() <= panel.operator.cls().get_params().keys()
+    assert not settle(panel)
+    assert panel.preview.data.shape == IMAGE.shape[:2]
+
+
+def test_a_result_lies_on_its_sheared_layer_and_records_its_parameters(viewer, settle, rng):
+    place = {"scale": (3, 1, 2), "shear": (0.5, 0.25, 0), "axis_labels": ("z", "y", "x")}
+    layer = viewer.add_image(rng.random((5, 40, 44)), name="stack", **place)
+    panel = dock(viewer, _operators.operators_widget)
+    panel.apply.native.click()
+    assert not settle(panel)
+    result, part = viewer.layers["stack opening"], _layers.placement(layer, np.s_[2:3, 7:, 9:])
+    assert result.axis_labels == layer.axis_labels
+    assert_allclose(result.data_to_world((1, 2, 3)), layer.data_to_world((1, 2, 3)))
+    assert_allclose(part["translate"], layer.data_to_world((2, 7, 9)))
+    wanted = {"operator": "opening", "footprint": "disk:3", "image": "stack", "channel_axis": None}
+    assert result.metadata == {"skcolormorph": wanted}
 
 
 def test_every_operator_and_ordering_runs(viewer, settle):

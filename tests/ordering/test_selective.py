@@ -6,7 +6,7 @@ from functools import partial
 import dask.array as da
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 from scipy import ndimage
 from skimage import color, data
 from skimage.morphology import disk
@@ -51,7 +51,6 @@ LOCAL = [
     partial(mm.rank_filter, rank=1),
     partial(mm.directional_opening, length=4),
     partial(mm.directional_closing, length=3),
-    partial(mm.erosion, mode="wrap"),
     partial(mm.closing, mode="reflect"),
 ]
 CONNECTED = [
@@ -168,21 +167,17 @@ def test_a_reconstruction_keeps_the_objects_that_the_seed_touches():
     assert_array_equal(result[kept], PHOTO[kept])
 
 
-@pytest.mark.parametrize("cls", [cm.Granulometry, cm.MorphologicalCovariance])
+@pytest.mark.parametrize("cls", [cm.Granulometry, cm.MorphologicalCovariance, cm.ColorTextureDescriptor])
 def test_descriptors_describe_the_shapes(cls):
     red = SelectiveOrdering("red")
-    expected = cls().fit_transform([red.select(PHOTO)])
+    expected = cls(cm.LexicographicOrdering(None)).fit_transform([red.select(PHOTO)])
     assert_array_equal(cls(red).fit_transform([PHOTO]), expected)
     assert expected.any()
 
 
-def test_the_ordered_features_of_a_texture_do_not_depend_on_the_colors_of_the_ground():
-    red = SelectiveOrdering("red")
-    descriptor, repainted = cm.ColorTextureDescriptor(red), np.where(red.select(PHOTO)[..., None], PHOTO, np.uint8(0))
-    one, other = descriptor.fit_transform([PHOTO, repainted])
-    is_ordered = [name.startswith("ordered") for name in descriptor.get_feature_names_out()]
-    assert_allclose(one[is_ordered], other[is_ordered])
-    assert one[is_ordered].any()
+def test_on_a_periodic_image_the_result_does_not_depend_on_where_the_seam_lies():
+    erode = partial(mm.erosion, footprint=disk(2), ordering=SelectiveOrdering("red"), mode="wrap")
+    assert_array_equal(erode(np.roll(PHOTO, (9, 21), (0, 1))), np.roll(erode(PHOTO), (9, 21), (0, 1)))
 
 
 def test_an_ordered_image_chains_operators_and_lifts_binary_ones():

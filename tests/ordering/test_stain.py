@@ -10,7 +10,7 @@ from skcolormorph import StainOrdering
 TISSUE = data.immunohistochemistry()[::16, ::16]
 
 
-@pytest.mark.parametrize(("number", "stain"), enumerate(["hematoxylin", "eosin", "DAB"]))
+@pytest.mark.parametrize(("number", "stain"), [(0, "hematoxylin"), (1, "eosin"), (2, "DAB")])
 def test_the_known_stains_agree_with_scikit_image(number, stain):
     scale = 6 * np.linalg.norm(
         color.rgb_from_hed[number]

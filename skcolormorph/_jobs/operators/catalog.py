@@ -2,18 +2,27 @@
 
 import inspect
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from types import ModuleType
 
 from sklearn.base import BaseEstimator
 
 from ... import circular, labels, morphology, ordering, segmentation
+from ..._base import result_kind
 from ..messages import UsageError, suggest
 
 # The front ends have their own controls for these.
 _RESERVED = ("n_jobs", "verbose")
 # A base class, and the two estimators of `skcolormorph segment`.
 _NOT_APPLIED = ("Ordering", "PixelClassifier", "MultiscaleFeatures")
+# The last job that suits an operator on colors is its own.
+_COLOR_JOBS: dict[str, Callable[[type], bool]] = {
+    "denoise and sharpen": lambda _: True,
+    "grow, shrink, open and close": lambda cls: cls.__name__.endswith(("Erosion", "Dilation", "Opening", "Closing")),
+    "remove or fill whole regions": lambda cls: "._regional." in cls.__module__,
+    "map edges, details and peaks": lambda cls: result_kind(cls()) == "map",
+    "repair the ground or gaps": lambda cls: "background" in cls.__module__,
+}
 
 
 def estimators_in(module: ModuleType) -> dict[str, type]:
@@ -37,6 +46,15 @@ def families() -> dict[str, dict[str, type]]:
         "segmentation": segmentation,
     }
     return {heading: estimators_in(module) for heading, module in modules.items()}
+
+
+def operators_by_job() -> dict[str, dict[str, type]]:
+    """The operators by name, under finer headings, which say what a user wants done."""
+    jobs: dict[str, dict[str, type]] = {job: {} for job in _COLOR_JOBS}
+    by_family = families()
+    for name, cls in by_family.pop("color operators").items():
+        jobs[next(job for job, suits in reversed(_COLOR_JOBS.items()) if suits(cls))][name] = cls
+    return jobs | by_family
 
 
 def operators() -> dict[str, type]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ...circular import DominantOrientation, Hue
 from ...circular._operator import CircularOperator
+from ...ordering import Ordering
 from ...ordering._user import OrderingUser, default_of
 from ..messages import UsageError
 from .catalog import find, flag, footprint_parameters, name_of, orderings, parameters
@@ -55,6 +56,8 @@ def build_recipe(
     values = {
         name: parse_footprint(text, flag(name)) if name in shapes else parse_value(text) for name, text in given.items()
     }
+    if isinstance(target := values.get("target", values.get("ordering_target")), Ordering):
+        parts["target_"] = target
     changed = [_assign(name, value, parts) for name, value in values.items()]
     # Left alone, the default ordering also suits gray and multi-band images.
     if ordering or "ordering_" in changed:

@@ -1,7 +1,8 @@
 """Filling holes with real colors: each pixel takes the nearby one that is closest to a smooth fill.
 
 Rays from the pixel find the colors around its hole. Their mean, weighted by nearness, is the smooth fill. Two opposite
-rays that find like colors count more, so an edge that runs into the hole goes on through it.
+rays that find like colors count more, so an edge that runs into the hole goes on through it. The pixel takes the
+found color that is closest to the fill, or a closer one from beside that.
 """
 
 import math
@@ -10,6 +11,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numba import uintp
 
 from .._jit import inlined, kernel
 from ..neighbors import Neighbors
@@ -142,17 +144,20 @@ def _choose(
             continue
 
         _smooth_fill(cells, scale, hits, weights, contrasts, goal)
-        best, least = _NO_PIXEL, np.inf
         if states[p] == _TAINTED:
             _remove_halo(cells, scale, p, replaced, goal)
-            best, least = p, _squared_distance(cells, scale, p, goal)
-        for hit in hits:
-            for step in beside:
-                if hit != _NO_PIXEL and states[hit + step] == _CLEAN:
-                    distance = _squared_distance(cells, scale, hit + step, goal)
-                    if distance < least or best == _NO_PIXEL:
-                        best, least = hit + step, distance
-        sources[i] = best
+        best, least = _NO_PIXEL, np.inf
+        for k in range(len(hits)):
+            hit = hits[k]
+            if hit != _NO_PIXEL:
+                distance = _squared_distance(cells, scale, hit, goal)
+                best, least = (hit, distance) if distance < least or best == _NO_PIXEL else (best, least)
+        best_hit = best
+        for step in beside:
+            if step and states[uintp(best_hit + step)] == _CLEAN:
+                distance = _squared_distance(cells, scale, best_hit + step, goal)
+                best, least = (best_hit + step, distance) if distance < least else (best, least)
+        sources[i] = p if states[p] == _TAINTED and _squared_distance(cells, scale, p, goal) <= least else best
 
 
 def _ray_length(distance: int, rim: int) -> int:
@@ -180,9 +185,9 @@ def _cast(states: np.ndarray, distances: np.ndarray, p: int, step: int, room: in
     """The steps to the first clean pixel, or 0. Far from every donor, a ray skips ahead."""
     count = 1
     while count <= room:
-        if states[p + count * step] == _CLEAN:
+        if states[uintp(p + count * step)] == _CLEAN:
             return count
-        count += max(distances[p + count * step] >> is_double, 1)
+        count += max(distances[uintp(p + count * step)] >> is_double, 1)
     return 0
 
 
@@ -192,11 +197,12 @@ def _smooth_fill(
 ) -> None:
     """Write the weighted mean of the hits to ``goal``. A ray without an opposite counts as of average contrast."""
     total, pairs = 0.0, 0
-    for k in range(len(hits)):
+    for k in range(len(hits) // 2):
         contrasts[k] = -1
         if hits[k] != _NO_PIXEL and hits[-1 - k] != _NO_PIXEL:
             contrasts[k] = _squared_difference(cells, scale, hits[k], hits[-1 - k])
             total, pairs = total + contrasts[k], pairs + 1
+        contrasts[-1 - k] = contrasts[k]
     goal[:], mass = 0.0, 0.0
     for k in range(len(hits)):
         if hits[k] != _NO_PIXEL:
@@ -204,7 +210,7 @@ def _smooth_fill(
             weight = weights[k] / math.sqrt(0.15 + relative)  # Chosen on the training photographs of BSDS500.
             mass += weight
             for c in range(len(goal)):
-                goal[c] += weight * (scale * cells[hits[k], c])
+                goal[c] += weight * (scale * cells[uintp(hits[k]), uintp(c)])
     for c in range(len(goal)):
         goal[c] /= mass
 
@@ -217,11 +223,11 @@ def _remove_halo(cells: np.ndarray, scale: float, p: int, replaced: int, goal: n
     """
     along, squared = 0.0, 0.0
     for c in range(len(goal)):
-        toward = scale * cells[replaced, c] - goal[c]
-        along, squared = along + toward * (scale * cells[p, c] - goal[c]), squared + toward * toward
+        toward = scale * cells[uintp(replaced), uintp(c)] - goal[c]
+        along, squared = along + toward * (scale * cells[uintp(p), uintp(c)] - goal[c]), squared + toward * toward
     share = min(max(along / squared, 0.0), 1.0) if squared > 0 else 0.0
     for c in range(len(goal)):
-        unmixed = scale * cells[p, c] - share * (scale * cells[replaced, c] - goal[c])
+        unmixed = scale * cells[uintp(p), uintp(c)] - share * (scale * cells[uintp(replaced), uintp(c)] - goal[c])
         goal[c] += (1 - share) ** 2 * (unmixed - goal[c])
 
 
@@ -241,7 +247,7 @@ def _purest(cells: np.ndarray, scale: float, states: np.ndarray, donor: int, bes
 def _squared_difference(cells: np.ndarray, scale: float, p: int, q: int) -> float:
     total = 0.0
     for c in range(cells.shape[1]):
-        total += (scale * cells[p, c] - scale * cells[q, c]) ** 2
+        total += (scale * cells[uintp(p), uintp(c)] - scale * cells[uintp(q), uintp(c)]) ** 2
     return total
 
 
@@ -249,5 +255,5 @@ def _squared_difference(cells: np.ndarray, scale: float, p: int, q: int) -> floa
 def _squared_distance(cells: np.ndarray, scale: float, p: int, goal: np.ndarray) -> float:
     total = 0.0
     for c in range(len(goal)):
-        total += (scale * cells[p, c] - goal[c]) ** 2
+        total += (scale * cells[uintp(p), uintp(c)] - goal[c]) ** 2
     return total

@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._base import Batch, Descriptor, check_choice, check_number, check_switch
+from ..._order import ordered_of
 from ...color import parse_color
 from ...color._spaces import LAB
 from ...ordering import LexicographicOrdering, OrderedImage, Ordering, ReferenceOrdering
-from ...ordering._user import OrderingUser
+from ...ordering._user import OrderingUser, what_is_described
 from .._checks import check_sizes
 from . import measures
 from .ordered import OrderedPicture
@@ -129,8 +130,13 @@ class ColorTextureDescriptor(OrderingUser, Descriptor):
                 f"This descriptor was fitted on {trained} images, but this one is {given}. Pass every image through "
                 "the same steps, or fit it again."
             )
+        picture = None
+        if "ordered" in self._groups:
+            ordered = self._ordered(image)
+            if ordered_of(ordered).order.selector:
+                image = ordered = what_is_described(ordered)
+            picture = OrderedPicture.read(ordered)
         lab = Planes.in_lab(*read_picture(image))
-        picture = OrderedPicture.read(self._described(image)) if "ordered" in self._groups else None
         features = np.concatenate([values.ravel() for *_, values in self._measure(lab, picture)], dtype=np.float64)
         # Features that a gray image lacks must be equal, or a scaler would blow their rounding noise up.
         return features.round(9)

@@ -68,8 +68,13 @@ def is_greater(order: ColorOrder, weight: float, colors: np.ndarray) -> np.ndarr
     """The test for the colors of that weight, and the greater ones."""
     distinct, look_up = distinct_colors(colors)
     weights = weights_of(order, distinct)
-    lighter, heavier = order.weigh(np.array([0.0, 1.0]))  # A distance or a potential is least for the greatest color.
-    return look_up((weights >= weight if lighter < heavier else weights <= weight).astype(np.uint32)) > 0
+    return look_up((weights >= weight if weights_rise(order) else weights <= weight).astype(np.uint32)) > 0
+
+
+def weights_rise(order: ColorOrder) -> bool:
+    """Whether the greater color has the greater weight. A distance or a potential falls instead."""
+    of_lesser, of_greater = order.weigh(np.array([0.0, 1.0]))
+    return bool(of_lesser < of_greater)
 
 
 def weights_of(order: ColorOrder, colors: np.ndarray) -> np.ndarray:

@@ -20,7 +20,16 @@ from .._base import Ordering, is_fitted, resolve, space_of
 from .._learned.census import TrainingImages, take_census
 from .._learned.supervised import SupervisedOrdering
 from .._user import unwrap
-from .membership import ColorTest, are_colors, color_test, if_visible, is_greater, list_targets, weights_of
+from .membership import (
+    ColorTest,
+    are_colors,
+    color_test,
+    if_visible,
+    is_greater,
+    list_targets,
+    weights_of,
+    weights_rise,
+)
 
 _TRAINING_PIXELS = 100_000
 _WIDEST_RIM = 100
@@ -146,11 +155,6 @@ class SelectiveOrdering(Ordering):
         )
         return RGB if is_srgb else get_space(None, n_channels)
 
-    def _check_ready(self, n_channels: int) -> None:
-        super()._check_ready(n_channels)
-        if self._ordering() is None:
-            color_test(list_targets(self.target), self.tolerance, n_channels)
-
     def _check_parameters(self, space: Space) -> None:
         check_number("rim", self.rim, 0, _WIDEST_RIM, integer=True)
         is_ordering = self._ordering() is not None
@@ -201,9 +205,7 @@ def _learn_threshold(target: Ordering, images: TrainingImages) -> float:
     weights = np.nan_to_num(np.concatenate(samples))
     trimmed = np.clip(weights, *np.quantile(weights, [0.001, 0.999]))  # A few extreme pixels would be one class.
     weights = trimmed if np.ptp(trimmed) else weights
-    if not np.ptp(weights):  # Nothing stands out, so the target begins beyond these colors.
-        return float(
-            weights[0] + order.weigh(np.array([1e-6 * (1 + abs(weights[0]))]))[0] - order.weigh(np.zeros(1))[0]
-        )
+    if not np.ptp(weights):  # Nothing stands out, so the target begins just beyond these colors.
+        return float(weights[0] + 1e-6 * (1 + abs(weights[0])) * (1 if weights_rise(order) else -1))
     threshold = threshold_otsu(weights)  # It lies anywhere in a gap between the classes, so take the gap's middle.
     return float(weights[weights <= threshold].max() + weights[weights > threshold].min()) / 2
