@@ -38,7 +38,7 @@ plot_include_source = True
 plot_formats = ["png"]
 plot_html_show_source_link = plot_html_show_formats = False
 
-JOBS = ["start", "filtering", "orderings", "files", "hues", "textures", "segmentation"]
+JOBS = ["start", "selecting", "filtering", "orderings", "files", "hues", "textures", "segmentation"]
 sphinx_gallery_conf = {
     "examples_dirs": "../examples/gallery",
     "gallery_dirs": "gallery",

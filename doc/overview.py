@@ -4,6 +4,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+from scipy import ndimage
 from skimage import data, draw
 from skimage.morphology import disk
 
@@ -18,15 +19,23 @@ STROKES = [
 ]
 
 
-def galaxies():
-    image = data.hubble_deep_field()[300:620, 380:700]
-    return image, morphology.opening_by_reconstruction(image, disk(4))
+def pen_marks():
+    cat, turn = data.chelsea()[:300, 100:400], np.linspace(0, 1, 4000)
+    pen = np.zeros(cat.shape[:2])
+    for rows, cols in [
+        (118 + 42 * np.sin(7 * turn), 72 + (45 + 6 * turn) * np.cos(7 * turn)),
+        (135 + 38 * np.sin(7 * turn), 218 + (40 + 6 * turn) * np.cos(7 * turn)),
+        (245 + 18 * np.sin(60 * turn), 25 + 250 * turn + 12 * np.cos(60 * turn)),
+    ]:
+        pen[rows.astype(int), cols.astype(int)] = 1
+    cover = np.clip(2.5 * ndimage.gaussian_filter(pen, 0.7), 0, 1)[..., None]
+    marked = np.rint(cat + cover * ([20, 40, 190] - cat)).astype(np.uint8)
+    return marked, morphology.opening(marked, disk(5), ordering=cm.SelectiveOrdering("blue", rim=2))
 
 
-def red_outlines():
-    image = data.stereo_motorcycle()[0][90:410, 270:590]
-    (edges,) = cm.BoundaryDetector(cm.SphericalOrdering("red"), structure=1.5).predict([image])
-    return image, np.where(morphology.dilation(edges)[..., None], np.uint8([200, 0, 0]), 191 + image // 4)
+def lettering():
+    image = data.stereo_motorcycle()[0][110:310, 330:530]
+    return image, morphology.area_closing(image, 900, ordering=cm.SelectiveOrdering("red", rim=2))
 
 
 def impulses():
@@ -48,8 +57,8 @@ def from_strokes():
 
 
 JOBS = {
-    "Remove what is small": galaxies,
-    "Outline what is red": red_outlines,
+    "Remove only the blue ink": pen_marks,
+    "Fill only the holes in red": lettering,
     "Remove impulse noise": impulses,
     "Segment from a few strokes": from_strokes,
 }

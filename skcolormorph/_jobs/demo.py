@@ -13,7 +13,7 @@ from ..feature import ColorHistogram, ColorTextureDescriptor, KernelDiscriminant
 from ..io import imread
 from ..metrics import false_color_rate
 from ..morphology import dilation
-from ..ordering import LexicographicOrdering, MarginalOrdering, ReferenceOrdering
+from ..ordering import LexicographicOrdering, MarginalOrdering, ReferenceOrdering, SelectiveOrdering
 from .progress import track
 
 
@@ -40,14 +40,14 @@ def score_classifiers(train: Bunch, test: Bunch) -> tuple[dict[str, float], Grid
 
 
 def draw_dilations() -> dict[str, np.ndarray]:
-    """Titled pictures of a dilation channel by channel, and under two orderings."""
-    with as_file(files("skimage.data") / "astronaut.png") as path:
-        pictures = [_rings(), imread(path)[290:450, 110:350]]
+    """Titled pictures of a dilation of one color, of whole colors, and channel by channel."""
+    with as_file(files("skimage.data") / "motorcycle_left.png") as path:
+        pictures = [_rings(), imread(path)[130:290, 330:570]]
     panels = {"original": np.vstack(pictures)}
     for name, ordering in [
-        ("channel by channel", MarginalOrdering()),
+        ("only red grows", SelectiveOrdering("#d02020")),
         ("lightest wins", LexicographicOrdering()),
-        ("nearest to blue wins", ReferenceOrdering("blue")),
+        ("channel by channel", MarginalOrdering()),
     ]:
         dilated = [dilation(picture, disk(4), ordering=ordering) for picture in pictures]
         rates = [false_color_rate(*pair) for pair in zip(pictures, dilated, strict=True)]

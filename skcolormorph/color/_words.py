@@ -60,7 +60,7 @@ def _members() -> dict[str, np.ndarray]:
     # Sunlight and lamps tint gray things yellowish, so those hues need more chroma to count as colored.
     tint = border(hue, [0, 10, 35, 50, 75, 100], [0, 0, 0.45, 1, 1, 0]) * border(lightness, [20, 45, 90], [0, 8, 9])
     neutral = chroma < border(lightness, [0, 12, 22, 40, 75, 90], [24, 14, 10, 10, 11, 10]) + tint
-    reddish = hue < border(value, [0.45, 0.62], [16.5, 10.5])
+    reddish = hue < border(value, [0.25, 0.35, 0.45, 0.62], [7, 16.5, 16.5, 10.5])
     pale_red = saturation < border(hue, [-25, -15, -9, -4, 0, 10], [0.95, 0.84, 0.77, 0.62, 0.54, 0.48])
     dull_red = saturation < border(hue, [-12, 0, 10, 16], [0.3, 0.42, 0.6, 0.68])
     least_orange = border(saturation, [0.35, 0.6, 0.72, 0.85], [1, 0.88, 0.76, 0.62]) - border(hue, [16, 22], [0.12, 0])
@@ -71,7 +71,7 @@ def _members() -> dict[str, np.ndarray]:
         ("gray", neutral),
         ("pink", reddish & pale_red & (value > border(saturation, [0.3, 0.6], [0.55, 0.66]))),
         ("purple", (hue < -12) & (saturation < 0.45)),
-        ("brown", reddish & dull_red & (value < 0.7)),
+        ("brown", reddish & (dull_red | (chroma < 24)) & (value < 0.7)),
         ("red", reddish),
         ("pink", (hue < 22) & (saturation < 0.42) & (value > 0.8)),
         ("orange", (hue < 42) & (value >= least_orange)),

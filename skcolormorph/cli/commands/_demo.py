@@ -14,7 +14,7 @@ from .._terminal import say, show_table
     "-o", "--output", type=OUTPUT_FILE, default="skcolormorph-demo.png", show_default=True, help="The picture."
 )
 def demo(output: Path) -> None:
-    """Classify the built-in textures, and draw why ordering matters.
+    """Draw a dilation of one color beside the usual ones, and classify the built-in textures.
 
     Needs no download.
 
@@ -30,6 +30,9 @@ def demo(output: Path) -> None:
     check_sheet(output)
     check_outputs([output], [])
     say("The first run compiles the kernels, which takes some seconds.")
+    write_sheet(output, draw_dilations(), "Dilation by a disk", columns=2)
+    say(f"Wrote {output}: a dilation can grow one color and leave the rest alone, and need invent none.")
+    say()
     train, test = load_textures("train"), load_textures("test")
     accuracies, search = score_classifiers(train, test)
     say(f"{len(train.target_names)} textures, {len(train.data)} training and {len(test.data)} test patches:")
@@ -43,5 +46,3 @@ def demo(output: Path) -> None:
         f"The search chose alpha={order.alpha}, reference={order.reference}. Within the training patches, "
         f"its {len(scores)} settings scored from {scores.min():.3f} to {scores.max():.3f}."
     )
-    write_sheet(output, draw_dilations(), "Dilation by a disk", columns=2)
-    say(f"Wrote {output}: dilation channel by channel invents colors, and under an ordering it does not.")
