@@ -24,7 +24,8 @@ _TIES = {"lab": [(0, 1), (1, -1), (2, 1)], "rgb": [(1, 1), (0, 1), (2, 1)]}  # A
 class ReferenceOrdering(ScaledOrdering):
     """The color nearer to a reference is the greater.
 
-    Dilation spreads whatever is close to the reference, and erosion removes it.
+    Dilation spreads whatever is close to the reference, and erosion removes it. All other colors are ranked too, so
+    the whole picture changes. To leave those alone, use :class:`SelectiveOrdering`.
 
     Parameters
     ----------
