@@ -4,6 +4,8 @@ The edges of all tiles cut the image into cells. Every pixel of a cell lies in t
 once for each cell.
 """
 
+from __future__ import annotations
+
 import math
 from collections import deque
 from collections.abc import Iterable, Iterator

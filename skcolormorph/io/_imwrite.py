@@ -1,5 +1,7 @@
 """Writing an image file."""
 
+from __future__ import annotations
+
 import os
 import warnings
 from collections.abc import Iterable

@@ -31,8 +31,8 @@ def test_the_demo_prints_scores_and_shows_invented_colors(run, panels):
     baseline, searched, classifier = map(float, re.findall(r"([\d.]+) %", run("demo").stdout))
     assert min(searched, classifier) > baseline > 50
     rates = [int(re.search(r"(\d+) % new", title)[1]) for title in list(panels)[1:]]
-    assert rates[0] > 20
-    assert rates[1:] == [0, 0]
+    assert rates[:2] == [0, 0]
+    assert rates[2] > 20
     assert imread("skcolormorph-demo.png").std() > 20
 
 

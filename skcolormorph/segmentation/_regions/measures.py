@@ -1,5 +1,7 @@
 """The size, shape and mean color of numbered objects."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
