@@ -9,7 +9,7 @@ from sklearn.base import clone
 from sklearn.frozen import FrozenEstimator
 
 from .._base import Batch, ImageEstimator, Pixels, load_sample
-from .._order import ColorOrder, OrderedImage
+from .._order import ColorOrder, OrderedImage, ordered_of
 from ._base import Ordering, order_pixels, resolve
 from ._cascades.lexicographic import LexicographicOrdering
 from ._marginal import MarginalOrdering
@@ -54,6 +54,14 @@ def as_ordered(image: Any, ordering: Any = None, channel_axis: int | None = -1) 
     pixels = Pixels.read(image, channel_axis)
     chosen = default_ordering(pixels.n_channels) if ordering is None else unwrap(ordering)
     return order_pixels(chosen, [pixels], fit=True)[0]
+
+
+def what_is_described(image: OrderedImage) -> OrderedImage:
+    """What a descriptor measures: the image, or under a selective order the shape of its target, white on black."""
+    if ordered_of(image).order.selector is None:
+        return image
+    shape = ordered_of(image).without_transparent()
+    return as_ordered(Pixels(shape.planes[0][..., None] != 0, shape.valid).sample)
 
 
 def default_of(user: "OrderingUser") -> Ordering:
