@@ -9,6 +9,7 @@ import joblib
 import numpy as np
 
 from .._base import Pixels
+from .._kernels.flat import pseudo
 from .._kernels.flat.fill import fill_reach
 from ..color._spaces import Space
 from ..quantale import Quantale
@@ -27,10 +28,15 @@ are of the greatest and least channel.
 class WindowRule(NamedTuple):
     """A pseudo-order: a ``kernel`` picks a color from each window, by its ``keys`` and last by the criteria."""
 
-    kernel: Callable[..., None]
+    kernel_name: Any  # A pickled kernel would be bytecode, which only the Python that wrote it can compile.
     keys: Criteria
     alpha: float
     weights: Callable[[np.ndarray], np.ndarray]
+
+    @property
+    def kernel(self) -> Callable[..., None]:
+        # An earlier release's pickle holds the kernel itself in place of its name.
+        return getattr(pseudo, getattr(self.kernel_name, "__name__", self.kernel_name))
 
 
 class Marker(NamedTuple):

@@ -26,7 +26,7 @@ class _PseudoOrdering(Cascade):
         return self._values(colors, self._channels(self._space(colors.shape[1]))[0])
 
     def _details(self, space: Space) -> dict[str, Any]:
-        rule = WindowRule(self._kernel, self._keys, self.alpha, self._first_channel)
+        rule = WindowRule(self._kernel.__name__, self._keys, self.alpha, self._first_channel)
         return super()._details(space) | {"rule": rule, "basis": None}
 
     def _check_colors(self, space: Space, colors: np.ndarray) -> None:
