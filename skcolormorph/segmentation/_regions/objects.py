@@ -14,6 +14,7 @@ from scipy.spatial import ConvexHull, QhullError
 from skimage import measure, morphology, segmentation
 
 from ..._base import Pixels, check_number, check_spacing
+from ..._kernels.graphs.connected import reconstruct
 from ..._kernels.threads import interruptible
 
 _GRID_NOISE = 0.1  # In pixels: the dips that the grid alone makes along a ridge of the smoothed distances.
@@ -98,7 +99,7 @@ def _basins(mask: np.ndarray, indent: float, steps: np.ndarray) -> np.ndarray:
     distances = ndimage.distance_transform_edt(mask, steps).astype(np.float32)
     smooth = ndimage.gaussian_filter(distances, _SMOOTHING / steps, mode="nearest")
     lowered = (1 - indent) * smooth - _GRID_NOISE
-    flattened = morphology.reconstruction(np.where(mask, lowered, -1), np.where(mask, smooth, -1))
+    flattened = reconstruct(np.where(mask, lowered, -1), np.where(mask, smooth, -1), np.ones((3,) * mask.ndim, bool))
     peaks = measure.label(morphology.local_maxima(flattened))
     labels = segmentation.watershed(-distances, peaks, mask=mask)
     # Floods that pass through corners would cut less straight, so they come last.
