@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from numbers import Integral
 from typing import Any, TypeAlias
@@ -58,7 +59,7 @@ def centered(cells: np.ndarray) -> np.ndarray:
 def check_footprint(footprint: FootprintLike, ndim: int) -> Footprint:
     """Read an array or a decomposition sequence, for images of ``ndim`` axes. None is the cross."""
     if footprint is None:
-        return Footprint(ball(1, ndim), (3,) * ndim)
+        return Footprint(_cross(ndim).copy(), (3,) * ndim)
     cells = _compose(footprint, ndim) if _is_sequence(footprint) else _check_cells(footprint, ndim)
     return Footprint(centered(cells), cells.shape)
 
@@ -121,6 +122,11 @@ def from_offsets(offsets: np.ndarray) -> np.ndarray:
     mask = np.zeros(2 * reach + 1, bool)
     mask[*(offsets + reach).T] = True
     return mask
+
+
+@cache
+def _cross(ndim: int) -> np.ndarray:
+    return ball(1, ndim)
 
 
 def _is_sequence(footprint: Any) -> bool:
