@@ -14,6 +14,12 @@ from skcolormorph._base import Descriptor, ImageEstimator, ImageTransformer
 IMAGES = np.stack([data.astronaut()[300:348, left : left + 48] for left in (100, 130, 160, 190)])
 LABELS = ["a", "b", "a", "b"]
 MASKS = list(IMAGES[..., 1] > 110)
+# The defaults of these cost much, even on tiny images. Their own tests run them as they are.
+_CHEAPER = {
+    cm.HistogramPotentialOrdering: {"bins": 24},
+    cm.NearestClassOrdering: {"ordering__bins": 24},
+    cm.SupervisedBoundaryDetector: {"max_samples": 400},
+}
 
 
 def public_estimators():
@@ -38,7 +44,7 @@ def takes_angles(cls):
 
 def example(cls):
     """An estimator, and what to fit it on."""
-    model = cls(max_samples=400) if cls is cm.SupervisedBoundaryDetector else cls()
+    model = cls().set_params(**_CHEAPER.get(cls, {}))
     if cls.__name__ == "PixelClassifier":
         return model, IMAGES, [mask + 1 for mask in MASKS]
     if cls is cm.SupervisedOrdering or cls.__name__.endswith("Detector"):

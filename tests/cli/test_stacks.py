@@ -21,8 +21,9 @@ LAYOUTS = [
 def make(kind, axes, **sizes):
     shape = [(SIZES | sizes)[axis] for axis in axes]
     array = np.random.default_rng(0).integers(0, 256, shape).astype("u1" if "S" in axes else "u2")
+    labels = [NAMES[plane % 2] for plane in range(np.prod(shape[: axes.index("Y")], dtype=int))]
     metadata = {
-        "imagej": {"spacing": 0.5, "unit": "um", "finterval": 3.0, "Info": "made up", "Labels": NAMES},
+        "imagej": {"spacing": 0.5, "unit": "um", "finterval": 3.0, "Info": "made up", "Labels": labels},
         "ome": {"PhysicalSizeX": 0.25, "PhysicalSizeZ": 0.5, "Channel": {"Name": NAMES}, "TimeIncrement": 3.0},
         "shaped": {"spacing": 0.5},
     }[kind]
