@@ -1,6 +1,7 @@
 """What a released version pickled is still found, wherever its file has moved."""
 
 import importlib
+import pickle
 import pkgutil
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from numpy.testing import assert_array_equal
 
 from skcolormorph._moved import MOVED_MODULES
 from skcolormorph.morphology import erosion
+from skcolormorph.ordering import AlphaLexicographicOrdering, AlphaTrimmedOrdering
 
 HERE = Path(__file__).parent
 # Each public name, and each private class of a fitted model, as `module:name` in a release. Lines are only added.
@@ -42,3 +44,11 @@ def test_ordered_images_pickled_by_the_second_release_still_work():
         result = erosion(ordered).to_array()
         assert_array_equal(result.data, eroded.data, strict=True)
         assert_array_equal(result.mask, eroded.mask)
+
+
+@pytest.mark.parametrize("ordering", [AlphaLexicographicOrdering(), AlphaTrimmedOrdering()], ids=repr)
+def test_a_pickled_ordered_image_holds_no_kernel_whose_bytecode_suits_only_one_python(ordering, rng):
+    [ordered] = ordering.fit_transform([rng.random((5, 5, 3))])
+    pickled = pickle.dumps(ordered)
+    assert b"numba" not in pickled
+    assert_array_equal(erosion(pickle.loads(pickled)).to_array(), erosion(ordered).to_array())
