@@ -135,6 +135,8 @@ def _collect(X: Any) -> Any:
         slices = Slices(X, dim)
         if not _is_plain_layout(slices):
             return slices
+    elif is_dataarray(X) and dataarrays.CHANNEL_DIMS & {*X.dims}:
+        raise ValueError(f"A DataArray with the dims {X.dims} is one image, not a batch. Wrap it in a list: [image].")
     batch: Any = X if is_lazy(X) or not hasattr(X, "__array__") else np.asanyarray(X)
     if getattr(batch, "dtype", np.dtype(object)).kind in "OUST":
         is_column = isinstance(batch, np.ndarray) and batch.shape[1:] == (1,)

@@ -59,12 +59,12 @@ def _members() -> dict[str, np.ndarray]:
 
     # Sunlight and lamps tint gray things yellowish, so those hues need more chroma to count as colored.
     tint = border(hue, [0, 10, 35, 50, 75, 100], [0, 0, 0.45, 1, 1, 0]) * border(lightness, [20, 45, 90], [0, 8, 9])
-    neutral = chroma < border(lightness, [0, 12, 22, 40, 75, 90], [24, 14, 10, 10, 11, 10]) + tint
+    neutral = chroma < border(lightness, [0, 12, 22, 40, 75, 90], [24, 14, 10, 11.5, 11.5, 10]) + tint
     reddish = hue < border(value, [0.25, 0.35, 0.45, 0.62], [7, 16.5, 16.5, 10.5])
-    pale_red = saturation < border(hue, [-25, -15, -9, -4, 0, 10], [0.95, 0.84, 0.77, 0.62, 0.54, 0.48])
+    pale_red = saturation < border(hue, [-25, -15, -9, -4, 0, 10], [0.95, 0.84, 0.77, 0.6, 0.5, 0.48])
     dull_red = saturation < border(hue, [-12, 0, 10, 16], [0.3, 0.42, 0.6, 0.68])
     least_orange = border(saturation, [0.35, 0.6, 0.72, 0.85], [1, 0.88, 0.76, 0.62]) - border(hue, [16, 22], [0.12, 0])
-    least_yellow = border(saturation, [0.2, 0.5, 0.7, 0.82], [0.85, 0.72, 0.62, 0.42])
+    least_yellow = border(saturation, [0.2, 0.5, 0.7, 0.82], [0.85, 0.72, 0.62, 0.42]) + border(hue, [42, 52], [0.2, 0])
     rules = [
         ("black", neutral & (lightness < 24)),
         ("white", neutral & (lightness >= 79)),
@@ -75,15 +75,16 @@ def _members() -> dict[str, np.ndarray]:
         ("red", reddish),
         ("pink", (hue < 22) & (saturation < 0.42) & (value > 0.8)),
         ("orange", (hue < 42) & (value >= least_orange)),
-        ("brown", hue < 42),
-        ("yellow", (hue < border(saturation, [0.5, 0.8], [66, 70])) & (value >= least_yellow)),
-        ("brown", hue < 54),
+        ("yellow", (hue >= 42) & (hue < border(saturation, [0.5, 0.8], [66, 70])) & (value >= least_yellow)),
+        (None, (hue < 54) & (lightness > 78)),  # Peach and beige.
+        ("brown", hue < border(saturation, [0.3, 0.4], [66, 54])),
         ("green", hue < 172),
         ("blue", hue < border(value, [0.4, 0.7], [262, 256])),
-        ("pink", value >= border(hue, [290, 305, 320, 335], [1.01, 0.85, 0.62, 0.55])),
+        ("pink", value >= border(hue, [301, 308, 320, 335], [1.01, 0.85, 0.62, 0.55])),
+        ("purple", hue >= 172),
     ]
-    names = np.select([holds for _, holds in rules], [WORDS.index(word) for word, _ in rules], WORDS.index("purple"))
-    members = {word: names == number for number, word in enumerate(WORDS)}
+    first = np.argmax([holds for _, holds in rules], axis=0)
+    members = {word: np.array([name == word for name, _ in rules])[first] for word in WORDS}
     # Rust is both an orange in the shade and a red in warm light.
     members["red"] |= members["orange"] & (hue < border(value, [0.75, 0.9], [15, 12])) & (saturation > 0.84)
     return members

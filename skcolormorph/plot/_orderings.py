@@ -15,7 +15,7 @@ from .._base.glossary import documented
 from .._order import ordered_of
 from ..color import parse_color
 from ..color._spaces import LAB, Space, get_space
-from ..ordering import GamutPotentialOrdering, Ordering
+from ..ordering import GamutPotentialOrdering, Ordering, SelectiveOrdering
 from ..ordering._base import is_one_order, resolve
 from ..ordering._user import as_ordered, default_ordering, unwrap
 from ._canvas import axes, show, viewable
@@ -42,6 +42,7 @@ def ordering_strip(ordering: Ordering | None = None, image: Any = None, *, ax: A
     >>> from skcolormorph import ReferenceOrdering, plot
     >>> ax = plot.ordering_strip(ReferenceOrdering("red"))
     """
+    _refuse_selective(ordering)
     ordered = _of_colors(ordering).order(_CUBE) if image is None else as_ordered(image, ordering)
     valid = ordered_of(ordered).valid
     ranks = np.sort(np.ma.getdata(ordered.ranks)[... if valid is None else valid], axis=None)
@@ -166,6 +167,7 @@ def equipotentials(
 
 def _of_colors(ordering: Any) -> Ordering:
     """The ordering, if it ranks colors that come from no image."""
+    _refuse_selective(ordering)
     inner = default_ordering(3) if ordering is None else unwrap(ordering)
     if not is_one_order(inner):
         raise ValueError(
@@ -173,6 +175,11 @@ def _of_colors(ordering: Any) -> Ordering:
             "ordering_strip(ordering, image), or use an ordering that is fitted once."
         )
     return inner
+
+
+def _refuse_selective(ordering: Any) -> None:
+    if ordering is not None and isinstance(unwrap(ordering), SelectiveOrdering):
+        raise ValueError("A SelectiveOrdering ranks no colors, so there is no order to draw. Show its select(image).")
 
 
 def _plane(ordering: Ordering, space: Space, channels: Sequence[str | int] | None) -> list[int]:

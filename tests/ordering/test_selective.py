@@ -221,11 +221,11 @@ SHADES = {
     "yellow": ["yellow", "gold", "khaki", "#a09a10"],
     "green": ["green", "lime", "seagreen", "palegreen", "darkolivegreen", "#103818"],
     "blue": ["blue", "navy", "skyblue", "steelblue", "royalblue"],
-    "purple": ["purple", "indigo", "darkviolet", "mediumpurple"],
+    "purple": ["purple", "indigo", "darkviolet", "mediumpurple", "violet"],
     "pink": ["pink", "hotpink", "deeppink", "palevioletred"],
-    "brown": ["saddlebrown", "sienna", "#4a2c12", "#8a6a48"],
+    "brown": ["saddlebrown", "sienna", "#4a2c12", "#8a6a48", "#705409"],
     "black": ["black", "#202024"],
-    "gray": ["gray", "silver", "dimgray"],
+    "gray": ["gray", "silver", "dimgray", "slategray"],
     "white": ["white", "ivory", "#e4e4e8"],
 }
 
@@ -250,10 +250,17 @@ def test_a_color_selects_by_delta_e_and_a_spectrum_by_its_own_units():
     assert_array_equal(SelectiveOrdering((170, 30, 30), tolerance=25).select(PHOTO), distances <= 25)
     assert_array_equal(SelectiveOrdering(PHOTO[5, 7], tolerance=0).select(PHOTO), (PHOTO[5, 7] == PHOTO).all(axis=-1))
     near = [
-        np.linalg.norm(BANDS - np.float64(each), axis=-1) <= 0.2 * np.linalg.norm(np.float64(each))
+        np.linalg.norm(BANDS - np.float64(each), axis=-1) <= 0.1 * np.linalg.norm(np.float64(each))
         for each in BANDS[9, ::20]
     ]
     assert_array_equal(SelectiveOrdering(BANDS[9, ::20]).select(BANDS), np.any(near, axis=0))
+
+
+def test_a_pixel_of_three_deep_bands_is_a_spectrum_as_an_array_and_as_a_list():
+    bands = PHOTO * np.uint16(20)
+    for pixel in (bands[9, 9], bands[9, 9].tolist()):
+        expected = np.linalg.norm(bands - np.float64(pixel), axis=-1) <= 300
+        assert_array_equal(SelectiveOrdering(pixel, tolerance=300).select(bands), expected)
 
 
 def test_an_ordering_selects_its_greater_colors_from_a_weight_on():
@@ -284,6 +291,12 @@ def test_a_fitted_target_survives_cloning_and_an_unfitted_one_is_fitted():
         (lambda: SelectiveOrdering("rde").select(PHOTO), "Did you mean 'red'"),
         (lambda: SelectiveOrdering("red").select(BANDS), "spectrum of 5 numbers"),
         (lambda: SelectiveOrdering([1, 2]).select(BANDS), "no target for an image of 5"),
+        (lambda: SelectiveOrdering("dab").select(PHOTO), "StainOrdering"),
+        (lambda: SelectiveOrdering("red,blue").select(PHOTO), "as a list"),
+        (lambda: SelectiveOrdering(["red", cm.StainOrdering()]).select(PHOTO), "only target"),
+        (lambda: SelectiveOrdering("red").select(PHOTO * 1.0), "Divide them.*as a spectrum"),
+        (lambda: cm.plot.ordering_strip(SelectiveOrdering(), PHOTO), "its select"),
+        (lambda: cm.plot.equipotentials(SelectiveOrdering()), "its select"),
         (lambda: SelectiveOrdering([]).select(PHOTO), "empty"),
         (lambda: SelectiveOrdering(None).select(PHOTO), "no target"),
         (lambda: SelectiveOrdering([0] * 5).select(BANDS), "Give a `tolerance`"),

@@ -83,4 +83,6 @@ def _assign(name: str, value: Any, parts: Mapping[str, Any]) -> str:
     names = " or ".join(name_of(type(part)) for part in parts.values())
     suitable = [known for known, cls in orderings().items() if name.removeprefix("ordering_") in parameters(cls)]
     hint = f" It goes with --ordering {' or '.join(suitable)}." if suitable and "ordering_" in parts else ""
+    if "target" in parameters(type(parts.get("ordering_", parts[""]))):
+        hint = hint.replace("--ordering", "--target")
     raise UsageError(f"{flag(name)} is no option of {names}.{hint} See `skcolormorph list NAME`.")

@@ -3,6 +3,7 @@
 A test takes ``(n, channels)`` stored colors, and gives a boolean for each.
 """
 
+import reprlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -18,6 +19,7 @@ from ...color import parse_color
 from ...color._encoding import SRGB_CHANNELS, check_exact
 from ...color._spaces import LAB
 from ...color._words import as_word, is_called
+from .stain import KNOWN_STAINS
 
 ColorTest: TypeAlias = Callable[[np.ndarray], np.ndarray]
 
@@ -25,7 +27,7 @@ _AT_ONCE = 2**14  # Colors whose conversion stays within the cache.
 
 # The default tolerances. Shade and blur move a vivid color further than a dull one.
 _LEAST_DELTA_E, _DELTA_E_PER_CHROMA = 12, 0.25
-_SHARE_OF_SPECTRUM = 0.2
+_SHARE_OF_SPECTRUM = 0.1
 
 
 def list_targets(target: Any) -> list[Any]:
@@ -33,14 +35,20 @@ def list_targets(target: Any) -> list[Any]:
     is_one = isinstance(target, str) or not np.iterable(target) or all(isinstance(each, Real) for each in target)
     if is_one and np.size(target) == 0:
         raise ValueError("The target is empty. Give a color such as 'red', or a list of at least one.")
-    return [target] if is_one else list(target)
+    targets = [target] if is_one else list(target)
+    if any(hasattr(each, "fit") for each in targets):
+        raise ValueError("A list of targets holds words, colors or spectra. Give an ordering as the only target.")
+    return targets
 
 
 def are_colors(targets: Sequence[Any], n_channels: int) -> bool:
     """Whether these are sRGB colors, rather than spectra in the units of an image of so many channels."""
     if any(isinstance(each, str) for each in targets):
         return True
-    if n_channels in SRGB_CHANNELS and all(np.shape(each) == (3,) for each in targets):
+    # A pixel of three 16-bit bands is no more a color than the list of its numbers is.
+    if n_channels in SRGB_CHANNELS and all(
+        np.shape(each) == (3,) and np.asarray(each).dtype != np.uint16 for each in targets
+    ):
         with suppress(ValueError):
             return bool([parse_color(each) for each in targets])
     return False
@@ -58,7 +66,7 @@ def color_test(targets: Sequence[Any], tolerance: float | None, n_channels: int)
             f"{n_channels} numbers, such as one of its pixels, or pass channel_axis if its channels are not last."
         )
     tests: list[ColorTest] = [partial(is_called, word, tolerance or 0) for word in map(as_word, targets) if word]
-    if labs := [LAB.encode(parse_color(each)) for each in targets if not as_word(each)]:
+    if labs := [LAB.encode(_parse(each)) for each in targets if not as_word(each)]:
         defaults = [_LEAST_DELTA_E + _DELTA_E_PER_CHROMA * np.hypot(a, b) for _, a, b in labs]
         tests.append(partial(_is_near, LAB.encode, labs, defaults if tolerance is None else [tolerance] * len(labs)))
     return partial(_any_of, tests)
@@ -105,6 +113,17 @@ def _is_near(
     return near
 
 
+def _parse(color: Any) -> np.ndarray:
+    if isinstance(color, str) and color.lower() in KNOWN_STAINS:
+        raise ValueError(
+            f"{color!r} is a stain, not a color. Make the target StainOrdering({color!r}); "
+            f"on the command line, --target stain --stain {color}."
+        )
+    if isinstance(color, str) and "," in color and "(" not in color:
+        raise ValueError(f"{color!r} is not one color. Give several as a list: {color.split(',')}.")
+    return parse_color(color)
+
+
 def _as_floats(colors: np.ndarray) -> np.ndarray:
     check_exact(colors, "The distance to a spectrum")
     return colors.astype(np.float64)
@@ -114,8 +133,9 @@ def _check_spectrum(target: Any, n_channels: int, tolerance: float | None) -> np
     spectrum = np.atleast_1d(target)
     if spectrum.dtype.kind not in "buif" or spectrum.shape != (n_channels,) or not np.isfinite(spectrum).all():
         raise ValueError(
-            f"{target!r} is no target for an image of {n_channels} channel(s). Give a word such as 'red', an sRGB "
-            f"color, {n_channels} number(s) in the image's own units, a list of those, or an ordering."
+            f"{reprlib.repr(spectrum.tolist())} is no target for an image of {n_channels} channel(s). Give a word such "
+            f"as 'red', an sRGB color, {n_channels} number(s) in the image's own units, a list of those, "
+            "or an ordering."
         )
     if tolerance is None and not spectrum.any():
         raise ValueError("A target of zeros does not tell the image's scale. Give a `tolerance`, in its own units.")

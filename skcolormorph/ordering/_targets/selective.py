@@ -52,7 +52,7 @@ class SelectiveOrdering(Ordering):
         its entries does. A total ordering selects its greater colors; if it is fitted, it stays as it is.
     tolerance : float, optional
         For a word, by how much to widen it, in ΔE. For a color, the greatest ΔE: by default 12 plus a quarter of its
-        chroma. For a spectrum, the greatest distance: by default a fifth of its length. For an ordering, the weight
+        chroma. For a spectrum, the greatest distance: by default a tenth of its length. For an ordering, the weight
         at which the target begins: by default a classifier's own border, or else Otsu's threshold of the training
         pixels.
     rim : int, default=1
@@ -162,6 +162,12 @@ class SelectiveOrdering(Ordering):
             check_number("tolerance", self.tolerance, -np.inf if is_ordering else 0)
         if not is_ordering:
             color_test(list_targets(self.target), self.tolerance, len(space.channels))
+
+    def _check_colors(self, space: Space, colors: np.ndarray) -> None:
+        try:
+            space.check(colors)
+        except ValueError as error:
+            raise ValueError(str(error).replace("use color_space=None", "give the target as a spectrum,")) from None
 
     def _test(self, images: Sequence[Pixels]) -> ColorTest:
         if (target := self._ordering()) is None:

@@ -13,7 +13,7 @@ from ..._base import check_choice, check_number
 from ...color._spaces import Space
 from .._base import Ordering
 
-_KNOWN = {"hematoxylin": (0.65, 0.70, 0.29), "eosin": (0.07, 0.99, 0.11), "dab": (0.27, 0.57, 0.78)}
+KNOWN_STAINS = {"hematoxylin": (0.65, 0.70, 0.29), "eosin": (0.07, 0.99, 0.11), "dab": (0.27, 0.57, 0.78)}
 _DARKEST = 1e-6  # Black would be infinitely dense.
 
 
@@ -62,7 +62,7 @@ class StainOrdering(Ordering):
 
     def _unmixing(self) -> np.ndarray:
         """What each channel's density adds to the amount of the stain."""
-        names, vectors = _read_stains(list(_KNOWN) if self.stains is None else self.stains)
+        names, vectors = _read_stains(list(KNOWN_STAINS) if self.stains is None else self.stains)
         if not isinstance(self.stain, str):
             check_number("stain", self.stain, 0, len(names) - 1, integer=True)
         elif not any(names):
@@ -82,8 +82,8 @@ def _read_stains(stains: Any) -> tuple[list[str], np.ndarray]:
         raise ValueError(f"stains={stains!r} is not allowed. {wanted}")
     names = [each.lower() if isinstance(each, str) else "" for each in given]
     for name in filter(None, names):
-        check_choice("stain", name, _KNOWN)
-    vectors = np.array([_KNOWN.get(name, each) for name, each in zip(names, given, strict=True)], float)
+        check_choice("stain", name, KNOWN_STAINS)
+    vectors = np.array([KNOWN_STAINS.get(name, each) for name, each in zip(names, given, strict=True)], float)
     if not (given and np.isfinite(vectors).all() and np.linalg.matrix_rank(vectors) == len(vectors)):
         raise ValueError(f"The stains {stains!r} cannot be told apart by their colors. {wanted}")
     names = [str(name).lower() for name in stains] if isinstance(stains, Mapping) else names
