@@ -66,12 +66,12 @@ def to_counts(colors: np.ndarray, *, keep_integers: bool = False) -> np.ndarray:
 
 
 def snap(counts: np.ndarray, dtype: np.dtype) -> np.ndarray:
-    """Counts that were stored as ``dtype``, made whole in place where only its rounding keeps them from it."""
+    """Round, in place, the counts that miss a whole number only by the rounding error of ``dtype``."""
     if dtype.kind == "f":
         step = 257 if dtype == np.float16 else 1  # Half precision tells 8-bit values apart, no more.
-        ulps = (0.5 if step > 1 else 4) * np.finfo(dtype).eps
+        tolerance = (0.5 if step > 1 else 4) * np.finfo(dtype).eps
         nearest = np.rint(counts / step) * step
-        np.copyto(counts, nearest, where=np.abs(counts - nearest) <= nearest * np.float64(ulps))
+        np.copyto(counts, nearest, where=np.abs(counts - nearest) <= nearest * np.float64(tolerance))
     return counts
 
 
@@ -81,5 +81,5 @@ def store(values: np.ndarray, dtype: DTypeLike) -> np.ndarray:
     if dtype.kind == "f":
         return values.astype(dtype, copy=False)
     low, high = (0, 1) if dtype.kind == "b" else (np.iinfo(dtype.name).min, np.iinfo(dtype.name).max)
-    top = high if float(high) == high else np.nextafter(float(high), 0)
-    return np.clip(np.rint(values), low, top).astype(dtype)
+    highest_float = high if float(high) == high else np.nextafter(float(high), 0)
+    return np.clip(np.rint(values), low, highest_float).astype(dtype)

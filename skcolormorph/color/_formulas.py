@@ -50,7 +50,7 @@ def hsl_from_counts(counts: np.ndarray) -> np.ndarray:
 
 def rgb_from_hsl(hsl: np.ndarray) -> np.ndarray:
     hue, saturation, lightness = hsl.T[..., None]
-    return lightness + saturation * (1 - np.abs(2 * lightness - 1)) * (_pure(hue) - 0.5)
+    return lightness + saturation * (1 - np.abs(2 * lightness - 1)) * (_pure_color(hue) - 0.5)
 
 
 def hsv_from_counts(counts: np.ndarray) -> np.ndarray:
@@ -60,7 +60,7 @@ def hsv_from_counts(counts: np.ndarray) -> np.ndarray:
 
 def rgb_from_hsv(hsv: np.ndarray) -> np.ndarray:
     hue, saturation, value = hsv.T[..., None]
-    return value * (1 + saturation * (_pure(hue) - 1))
+    return value * (1 + saturation * (_pure_color(hue) - 1))
 
 
 def hsy_from_counts(counts: np.ndarray) -> np.ndarray:
@@ -85,18 +85,18 @@ def lsh_from_counts(counts: np.ndarray) -> np.ndarray:
     median = total - low - high
     twice_saturation = high - low + np.maximum(high - median, median - low)
     sector = hue // 60
-    lean = _ratio(high + low - 2 * median, twice_saturation) * (1 - 2 * (sector % 2))
-    hue = np.where(high > low, 60 * (sector + 0.5 - lean), 0)
+    from_middle = _ratio(high + low - 2 * median, twice_saturation) * (1 - 2 * (sector % 2))  # In sectors.
+    hue = np.where(high > low, 60 * (sector + 0.5 - from_middle), 0)
     return _columns(total / (3 * FULL), twice_saturation / (2 * FULL), hue % 360)
 
 
 def rgb_from_lsh(lsh: np.ndarray) -> np.ndarray:
     lightness, saturation, hue = lsh.T[..., None]
     sector, fraction = np.divmod(hue / 60, 1)
-    lean = 0.5 - fraction
-    narrow = (1 - 2 * np.abs(lean)) / 1.5  # The smaller of max − median and median − min, over S.
-    spread = 2 * narrow + 2 * np.abs(lean)
-    tint = saturation * spread * _pure(60 * (sector + 0.5 - lean / spread))
+    from_middle = 0.5 - fraction
+    narrow = (1 - 2 * np.abs(from_middle)) / 1.5  # The smaller of max − median and median − min, over S.
+    spread = 2 * narrow + 2 * np.abs(from_middle)
+    tint = saturation * spread * _pure_color(60 * (sector + 0.5 - from_middle / spread))
     return lightness + tint - tint.mean(axis=1, keepdims=True)
 
 
@@ -106,7 +106,7 @@ def hue_distance(hue: np.ndarray, other: np.ndarray | float) -> np.ndarray:
     return np.round(np.minimum(turn, 360 - turn), 9)
 
 
-def _pure(hue: np.ndarray) -> np.ndarray:
+def _pure_color(hue: np.ndarray) -> np.ndarray:
     """The most saturated color of each hexagonal hue."""
     return np.clip(np.abs((hue / 60 + [0, 4, 2]) % 6 - 3) - 1, 0, 1)
 
@@ -116,9 +116,9 @@ def _degrees(y: np.ndarray, x: np.ndarray) -> np.ndarray:
     return np.where(angle < -1e-12, angle + 360, np.abs(angle))
 
 
-def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
-    """``top / bottom``, where ``top`` is zero whenever ``bottom`` is."""
-    return top / np.maximum(bottom, np.finfo(float).tiny)
+def _ratio(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:
+    """The quotient, with 0 / 0 as 0. The numerator must be zero wherever the denominator is."""
+    return numerator / np.maximum(denominator, np.finfo(float).tiny)
 
 
 def _columns(*channels: np.ndarray) -> np.ndarray:

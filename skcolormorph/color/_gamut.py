@@ -18,8 +18,8 @@ def lab_in(rgb: np.ndarray, rgb_space: str, illuminant: str) -> np.ndarray:
     if (rgb_space, illuminant) == ("sRGB", "D65"):
         return LAB.encode(rgb)
     colour = import_colour()
-    space = _named("rgb_space", rgb_space, colour.RGB_COLOURSPACES)
-    white = _named("illuminant", illuminant, colour.CCS_ILLUMINANTS["CIE 1931 2 Degree Standard Observer"])
+    space = _look_up("rgb_space", rgb_space, colour.RGB_COLOURSPACES)
+    white = _look_up("illuminant", illuminant, colour.CCS_ILLUMINANTS["CIE 1931 2 Degree Standard Observer"])
     with colour.domain_range_scale("reference"):
         linear = space.cctf_decoding(rgb)
         xyz = np.einsum("nc,xc->nx", linear, colour.normalised_primary_matrix(space.primaries, white))
@@ -34,15 +34,15 @@ def chroma_ridge(rgb_space: str, illuminant: str, spacing: float) -> np.ndarray:
 
     That curve is the image of the six edges of the RGB cube that touch neither black nor white.
     """
-    turn = np.linspace(0, 6, 6 * 1024 + 1)
-    edges = np.column_stack([np.interp(turn, range(7), channel) for channel in _CORNERS.T])
+    sextants = np.linspace(0, 6, 6 * 1024 + 1)
+    edges = np.column_stack([np.interp(sextants, range(7), channel) for channel in _CORNERS.T])
     curve = lab_in(edges, rgb_space, illuminant)
-    along = np.append(0, np.linalg.norm(np.diff(curve, axis=0), axis=1).cumsum())
-    stops = np.linspace(0, along[-1], max(round(along[-1] / spacing), 1), endpoint=False)
-    return np.column_stack([np.interp(stops, along, channel) for channel in curve.T])
+    arc_length = np.append(0, np.linalg.norm(np.diff(curve, axis=0), axis=1).cumsum())
+    stops = np.linspace(0, arc_length[-1], max(round(arc_length[-1] / spacing), 1), endpoint=False)
+    return np.column_stack([np.interp(stops, arc_length, channel) for channel in curve.T])
 
 
-def _named(parameter: str, name: str, known: Mapping[str, Any]) -> Any:
+def _look_up(parameter: str, name: str, known: Mapping[str, Any]) -> Any:
     if not isinstance(name, str) or name not in known:
         close = get_close_matches(str(name), list(known), n=5, cutoff=0)
         raise ValueError(f"Unknown {parameter} {name!r}. Use a name that colour-science knows, such as {close}.")

@@ -94,7 +94,7 @@ class _AsStored(Space):
 
 
 class Rescaled(_AsStored):
-    """Channels whose white is ``white``, as those of another type of image, whose white is ``target``."""
+    """Channels scaled from one type of image to another, so that the value ``white`` becomes ``target``."""
 
     def __init__(self, n_channels: int, white: float, target: float) -> None:
         super().__init__("", (), tuple(range(n_channels)), np.asarray, np.asarray)

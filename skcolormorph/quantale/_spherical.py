@@ -49,7 +49,8 @@ class SphericalQuantale(Quantale):
         """The spherical coordinates of colors, by (24)."""
         axes = [channel - centre + 0.0 for channel, centre in zip(_split(coordinates), self.reference, strict=True)]
         *heights, x, y = axes if len(axes) > 1 else [axes[0], np.zeros_like(axes[0])]
-        angles, squares = [np.arctan2(y, x)], x * x + y * y
+        angles = [np.arctan2(y, x)]
+        squares = x * x + y * y
         for height in reversed(heights):
             angles.append(np.arctan2(height, np.sqrt(squares)))
             squares = squares + height * height
@@ -95,7 +96,7 @@ class SphericalQuantale(Quantale):
 
 
 def radius(coordinates: np.ndarray, reference: np.ndarray) -> np.ndarray:
-    """The first component of `embed`, to the last bit."""
+    """The distance to the reference, which equals the first component of `embed` to the last bit."""
     squares = [(channel - centre) ** 2 for channel, centre in zip(_split(coordinates), reference, strict=True)]
     return np.sqrt(sum(reversed(squares)))
 

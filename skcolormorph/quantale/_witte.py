@@ -48,6 +48,7 @@ class WitteQuantale(Quantale):
 
 
 def _combine(lab: np.ndarray, other: np.ndarray, sign: int) -> np.ndarray:
+    """The sum of two colors if ``sign`` is 1, and their difference if it is −1. A tint is a* + i b*."""
     lightness = np.clip(lab[..., 0] + sign * (other[..., 0] - 100), 0, 100)
     z, w = lab[..., 1] + 1j * lab[..., 2], other[..., 1] + 1j * other[..., 2]
     tint = z + w  # Right wherever one of them is gray.
