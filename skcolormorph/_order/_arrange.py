@@ -19,7 +19,7 @@ from ._value import ColorOrder, Marker
 
 
 def arrange(order: ColorOrder, images: Sequence[Pixels], threads: int = 1) -> list[Ordered]:
-    """Images in memory, on one lattice: their channels under the marginal order, and else their ranks.
+    """Put images in memory on one lattice: as channels under the marginal order, and otherwise as ranks.
 
     Under a selective order each has a lattice of its own.
     """
@@ -36,9 +36,10 @@ def arrange(order: ColorOrder, images: Sequence[Pixels], threads: int = 1) -> li
     rows = [array.reshape(-1, array.shape[-1]) for array in arrays]
     colors, look_up = distinct_colors(rows[0] if len(rows) == 1 else np.concatenate(rows), threads)
     palette, ranks = Palette(order, colors).sort(threads)
-    ranks, ends = look_up(ranks), np.cumsum([len(part) for part in rows[:-1]], dtype=int)
+    ranks = look_up(ranks)
+    ends = np.cumsum([len(part) for part in rows[:-1]], dtype=int)
     if order.marker:
-        palette, ranks = _mark(order.marker, palette, np.split(ranks, ends), images)
+        palette, ranks = _rank_with_marker(order.marker, palette, np.split(ranks, ends), images)
     return [
         Ordered(part.reshape(1, *image.shape), palette, image.valid)
         for part, image in zip(np.split(ranks, ends), images, strict=True)
@@ -74,14 +75,15 @@ def _split_channels(
     dtype = {"b1": "u1", "f2": "f4"}.get(arrays[0].dtype.str[1:], arrays[0].dtype)  # The kernels know neither.
     stacks = [to_planes(array.astype(dtype, copy=copy)) for array in arrays]
     if order.space.name not in ("", "rgb"):
-        stacks, lattice = [lattice.encode(planes)[0] for planes in stacks], replace(lattice, encoded=True)
+        stacks = [lattice.encode(planes)[0] for planes in stacks]
+        lattice = replace(lattice, encoded=True)
     return [Ordered(planes, lattice, image.valid) for planes, image in zip(stacks, images, strict=True)]
 
 
-def _mark(
+def _rank_with_marker(
     marker: Marker, palette: Palette, ranks: Sequence[np.ndarray], images: Sequence[Pixels]
 ) -> tuple[Palette, np.ndarray]:
-    """From the ranks of colors to those of the pairs of a marker value and a color."""
+    """Rank the pairs of a marker value and a color, given the ranks of the colors alone."""
     entries = Pixels(palette.sources).without_transparent() if palette.space.is_srgb else Pixels(palette.sources)
     visible = entries.valid_map
     levels = marker.levels(palette.space.encode(entries.stored if visible.all() else blank_hidden(entries.stored)))
@@ -95,12 +97,13 @@ def _mark(
     marks, values = np.concatenate(parts), np.arange(256)
     if marks.dtype != np.uint8:
         values, marks = np.unique(marks, return_inverse=True)
-    # A pair's code is its place among all that could occur. Step 0 is for the transparent colors.
-    colors, steps = np.concatenate(ranks), marks.astype(np.int64) + 1
+    # A pair's code sorts by the marker's rank and then by the color's. Marker rank 0 is for the transparent colors.
+    color_ranks, marker_ranks = np.concatenate(ranks), marks.astype(np.int64) + 1
     if marker.descends:
-        values, steps = values[::-1], len(values) + 1 - steps
-    steps = steps if visible.all() else steps * visible[colors]
-    codes, inverse = distinct((steps * len(visible) + colors)[:, None])
+        values, marker_ranks = values[::-1], len(values) + 1 - marker_ranks
+    marker_ranks = marker_ranks if visible.all() else marker_ranks * visible[color_ranks]
+    codes, inverse = distinct((marker_ranks * len(visible) + color_ranks)[:, None])
     sorter = np.argsort(codes[:, 0])
-    step, color = np.divmod(codes[sorter, 0], len(visible))
-    return replace(palette.take(color), marks=np.append(0.0, values)[step]), relabel(inverse, invert(sorter))
+    marker_rank, color_rank = np.divmod(codes[sorter, 0], len(visible))
+    pairs = replace(palette.take(color_rank), marks=np.append(0.0, values)[marker_rank])
+    return pairs, relabel(inverse, invert(sorter))

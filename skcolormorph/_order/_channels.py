@@ -33,7 +33,8 @@ class Channels(Lattice):
         return self.space.decode(values[..., : len(self.space.channels)], template)
 
     def measure(self, planes: np.ndarray, quantity: Quantity) -> tuple[np.ndarray, np.ndarray]:
-        space, rows = self.space, np.arange(planes[0].size).reshape(planes.shape[1:])
+        space = self.space
+        rows = np.arange(planes[0].size).reshape(planes.shape[1:])
         planes = planes.reshape(len(planes), -1)
         if quantity == "weight":
             table = (self.encode(planes)[0] if space.is_srgb else planes)[space.cascade[0]][:, None]

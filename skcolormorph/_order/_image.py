@@ -34,7 +34,7 @@ class OrderedImage(Prepared):
     """
 
     def __init__(self, _ordered: Ordered, _frame: Pixels) -> None:
-        # Of the pixels that it was made from, the frame keeps the layout and those that are missing.
+        # The frame remembers the original image's layout and its missing pixels.
         self._ordered, self._frame = _ordered, _frame
 
     @property
@@ -89,15 +89,12 @@ class OrderedImage(Prepared):
         OrderedImage
             The image ``palette[ranks]``.
         """
-        is_selective, given = self._ordered.order.selector is not None, np.asarray(ranks)
+        is_selective = self._ordered.order.selector is not None
+        given = np.asarray(ranks)
         count = 2 if is_selective else len(self._ordered.palette.sources)
-        valid = (
-            given.size > 0
-            and given.dtype.kind in ("biuf" if is_selective else "iuf")
-            and given.min() >= 0
-            and given.max() < count
-        )
-        if not valid or (given.dtype.kind == "f" and (given % 1).any()):
+        is_numeric = given.size > 0 and given.dtype.kind in ("biuf" if is_selective else "iuf")
+        in_range = is_numeric and given.min() >= 0 and given.max() < count
+        if not in_range or (given.dtype.kind == "f" and (given % 1).any()):
             raise ValueError(
                 f"Ranks are whole numbers from 0 to {count - 1}, indices into this image's palette. Use an operator "
                 "that picks among the given ranks, rather than one that averages, rescales or offsets them."

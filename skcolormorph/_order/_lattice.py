@@ -49,7 +49,8 @@ class Lattice(ABC):
     ) -> np.ndarray:
         """The least or greatest valid value in each window. A missing pixel gets some value of the lattice."""
         results = [extrema.extremum(plane, mask, greatest, threads, valid) for plane in planes]
-        if valid is not None and not (self.order.marginal and planes.dtype.kind != "f"):  # There, any integer will do.
+        any_value_fits = self.order.marginal and planes.dtype.kind != "f"  # Every integer is a valid channel.
+        if valid is not None and not any_value_fits:
             for result, plane in zip(results, planes, strict=True):
                 put_back(result, plane, valid)
         return results[0][None] if len(results) == 1 else np.stack(results)

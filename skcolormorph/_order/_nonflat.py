@@ -22,18 +22,19 @@ def on_palette(
     planes: np.ndarray, palette: Palette, layers: Layers, greatest: bool, threads: int, valid: np.ndarray | None
 ) -> tuple[np.ndarray, Palette]:
     planes, palette = palette.trimmed(planes)
-    palette, blank = palette.in_algebra(), extrema.neutral(np.dtype(np.int32), greatest)
+    palette = palette.in_algebra()
+    blank = extrema.neutral(np.dtype(np.int32), greatest)
     pick = np.maximum if greatest else np.minimum
-    winners, best = palette.take(np.empty(0, int)), np.full(planes.shape[1:], blank)
+    winners = palette.take(np.empty(0, int))  # The palette that the ranks in `best` refer to.
+    best = np.full(planes.shape[1:], blank)
     for value, mask in layers:
-        known = len(winners.sources)
+        n_earlier = len(winners.sources)
         winners, ranks = winners.extended(_acted_on(palette, value, greatest)).sort(threads)
         ranks = ranks.astype(np.int32)
-        rivals = extrema.extremum(relabel(planes[0], ranks[known:]), mask, greatest, threads, valid)
-        best = pick(relabel(best, ranks[:known], blank), rivals, out=rivals) if known else rivals
-        reached = len(winners.sources) > 2 * len(palette.sources) and best != blank
-        if np.any(reached):  # Forget the losers, so that memory stays bounded.
-            best[reached], winners = winners.compact(best[reached])
+        rivals = extrema.extremum(relabel(planes[0], ranks[n_earlier:]), mask, greatest, threads, valid)
+        best = pick(relabel(best, ranks[:n_earlier], blank), rivals, out=rivals) if n_earlier else rivals
+        if len(winners.sources) > 2 * len(palette.sources) and (reached := best != blank).any():
+            best[reached], winners = winners.compact(best[reached])  # Forget the losers, so that memory stays bounded.
     return winners.compact((best if valid is None else np.where(best == blank, 0, best))[None])
 
 

@@ -24,7 +24,7 @@ from ._value import ColorOrder, NoRanksError
 
 @dataclass(frozen=True, eq=False)
 class Ordered:
-    """A stack of ``planes`` on a ``lattice``. Where a pixel is not ``valid``, they hold a value that counts nowhere."""
+    """A stack of ``planes`` on a ``lattice``. Operators ignore what the planes hold where a pixel is not ``valid``."""
 
     planes: np.ndarray
     lattice: Lattice
@@ -141,13 +141,15 @@ class Ordered:
 
     def difference(self, other: "Ordered", metric: str | None = None, threads: int = 1) -> np.ndarray:
         """A float map of a ΔE formula, of the "weight" difference, or by default of the Euclidean distance."""
-        euclidean, out = metric in (None, "euclidean"), np.empty(self.planes[0].size)
+        euclidean = metric in (None, "euclidean")
+        out = np.empty(self.planes[0].size)
         if euclidean and isinstance(self.lattice, Packed):
             colors, others = self.colors().reshape(-1, 3), other.colors().reshape(-1, 3)
             in_bands(lambda a, b: byte_distances(colors[a:b], others[a:b], out[a:b]), len(out), threads, cost=10)
             return out.reshape(self.shape)
         quantity: Quantity = "weight" if metric == "weight" else "values" if euclidean and not self.is_color else "lab"
-        (table, ours), (other_table, theirs) = self.measure(quantity), other.measure(quantity)
+        table, ours = self.measure(quantity)
+        other_table, theirs = other.measure(quantity)
         ours, theirs = ours.reshape(-1), theirs.reshape(-1)
         if euclidean or quantity == "weight":
             return paired_distances(table, ours, other_table, theirs, threads).reshape(self.shape)

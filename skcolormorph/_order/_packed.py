@@ -37,12 +37,12 @@ class Packed(Lattice):
         return planes, other_planes, self
 
 
-def packing_of(order: ColorOrder, pixels: int) -> np.ndarray | None:
+def packing_of(order: ColorOrder, n_pixels: int) -> np.ndarray | None:
     """The order's packing, if it has one that is worth making for so many pixels."""
     if order.basis == "luminance":
         return _by_luminance()
     if order.basis == "extremes":
-        return _by_extremes(order) if pixels >= 1 << 16 else None
+        return _by_extremes(order) if n_pixels >= 1 << 16 else None
     return _by_channels(order) if order.basis else None
 
 
@@ -52,10 +52,14 @@ def _by_luminance() -> np.ndarray:
 
 
 def _by_channels(order: ColorOrder) -> np.ndarray | None:
-    """Read each criterion along the three edges of the cube that start at black. Each is a digit of the place."""
-    edges = (np.arange(256)[:, None] * np.eye(3)[:, None]).astype(np.uint8).reshape(-1, 3)
+    """The packing of an order whose criteria each read one channel, or None if its keys would not fit.
+
+    A color's place in the order is a number with one digit for each criterion, and so a sum of one term for each
+    channel. The terms are read off the ramps from black to pure red, green and blue.
+    """
+    ramps = (np.arange(256)[:, None] * np.eye(3)[:, None]).astype(np.uint8).reshape(-1, 3)
     places = np.zeros((3, 256))
-    for criterion in Palette(order, edges).criteria(slice(None)):
+    for criterion in Palette(order, ramps).criteria(slice(None)):
         digits = criterion * 2**32 if order.basis == "bits" else np.unique(criterion, return_inverse=True)[1]
         places = places * (digits.max() + 1) + (digits - digits[0]).reshape(3, 256)
         if order.basis == "bits":
@@ -65,12 +69,12 @@ def _by_channels(order: ColorOrder) -> np.ndarray | None:
 
 
 def _by_extremes(order: ColorOrder) -> np.ndarray:
-    """Rank one color for each greatest and least channel; those that tie on all criteria share a place."""
+    """The packing of an order that reads only a color's greatest and least channel. Pairs that tie share a place."""
     high, low = np.tril_indices(256)
     colors = np.column_stack([high, low, low]).astype(np.uint8)
     columns = [sortable(criterion, rounded=True) for criterion in Palette(order, colors).criteria(slice(None))]
     sorter = argsort(lambda which: (column[which] for column in columns), len(colors))
-    steps = np.any([np.diff(column[sorter], prepend=column[sorter[0]]) != 0 for column in columns], axis=0)
+    starts_place = np.any([np.diff(column[sorter], prepend=column[sorter[0]]) != 0 for column in columns], axis=0)
     places = np.zeros((256, 256), np.int64)
-    places[high, low] = np.cumsum(steps)[invert(sorter)]
+    places[high, low] = np.cumsum(starts_place)[invert(sorter)]
     return keys.by_extremes(places)

@@ -20,7 +20,7 @@ Which = slice | np.ndarray
 
 @dataclass(frozen=True, eq=False)
 class Palette(Lattice):
-    """Entries in increasing order; under a pseudo-order, in the order that settles what its rule leaves open.
+    """Entries in increasing order. Under a pseudo-order, their order breaks the ties that the window rule leaves.
 
     Each array has one row per entry. Under a marker ordering an entry has ``marks`` too. After a non-flat operator
     it is one of the unclipped ``elements`` of the algebra, and its source is its color only if it has not ``moved``.
@@ -44,14 +44,15 @@ class Palette(Lattice):
 
     def cascade(self, which: Which) -> Iterator[np.ndarray]:
         """Sortable integers: visibility, the criteria, then the stored channels, so that distinct colors never tie."""
-        colors, criteria = self._stored(which), (sortable(each, rounded=True) for each in self.criteria(which))
+        colors = self._stored(which)
+        criteria = (sortable(each, rounded=True) for each in self.criteria(which))
         if self.space.is_srgb and has_alpha(colors):
             yield sortable(colors[:, 3] > 0)
         if self.order.basis == "luminance" and self.elements is None and colors.shape[1] > 1:
             # 8-bit colors compare as their keys do, however they are stored.
-            places, finer = luminances(to_counts(self._visible(which), keep_integers=True))
-            yield places
-            yield from (criterion * finer for criterion in criteria) if finer.any() else ()
+            luminance, needs_16_bits = luminances(to_counts(self._visible(which), keep_integers=True))
+            yield luminance
+            yield from (criterion * needs_16_bits for criterion in criteria) if needs_16_bits.any() else ()
         else:
             yield from criteria
         if colors.dtype.kind == "f" and self.space.is_srgb:
@@ -65,13 +66,13 @@ class Palette(Lattice):
 
     def take(self, which: np.ndarray) -> Self:
         """Some of the entries."""
-        some: Any = {name: gather(column, which) for name, column in self._columns().items()}
-        return replace(self, **some)
+        columns: Any = {name: gather(column, which) for name, column in self._columns().items()}
+        return replace(self, **columns)
 
     def extended(self, other: Self) -> Self:
         """These entries and then the other's, not yet sorted."""
-        both: Any = {name: np.concatenate([ours, getattr(other, name)]) for name, ours in self._columns().items()}
-        return replace(self, **both)
+        columns: Any = {name: np.concatenate([ours, getattr(other, name)]) for name, ours in self._columns().items()}
+        return replace(self, **columns)
 
     def compact(self, planes: np.ndarray) -> tuple[np.ndarray, Self]:
         """The same image, without the entries that it does not use."""
@@ -86,10 +87,11 @@ class Palette(Lattice):
         if (ours.elements is None) != (theirs.elements is None):
             ours, theirs = ours.in_algebra(), theirs.in_algebra()
         both, ranks = ours.extended(theirs).sort()
-        new = np.ones(len(ranks), bool)
-        new[1:] = np.any([column[1:] != column[:-1] for column in both.cascade(slice(None))], axis=0)
-        ranks = (np.cumsum(new) - 1).astype(ranks.dtype)[ranks]
-        return relabel(planes, ranks), relabel(other_planes, ranks[len(ours.sources) :]), both.take(np.flatnonzero(new))
+        is_distinct = np.ones(len(ranks), bool)
+        is_distinct[1:] = np.any([column[1:] != column[:-1] for column in both.cascade(slice(None))], axis=0)
+        ranks = (np.cumsum(is_distinct) - 1).astype(ranks.dtype)[ranks]
+        merged = both.take(np.flatnonzero(is_distinct))
+        return relabel(planes, ranks), relabel(other_planes, ranks[len(ours.sources) :]), merged
 
     def in_algebra(self) -> Self:
         """The entries as elements of the algebra, on which a structure can act."""

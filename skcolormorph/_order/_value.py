@@ -19,8 +19,8 @@ Criteria = Callable[[np.ndarray], Iterable[np.ndarray]]
 Basis = Literal["luminance", "channels", "bits", "extremes"]
 """What the criteria of an sRGB color depend on, where that lets 8-bit colors be compared without ranking them.
 
-The luminance comes first; each criterion is of one channel; the first is the channels' interleaved bits; or all
-are of the greatest and least channel.
+"luminance": the first criterion is the luminance. "channels": each criterion reads one channel. "bits": the first is
+the channels' interleaved bits. "extremes": all read only the greatest and the least channel.
 """
 
 
@@ -65,7 +65,7 @@ class ColorOrder:
     weigh: Callable[[np.ndarray], np.ndarray]  # From the first criterion to the weight.
     check: Callable[[np.ndarray], None]  # Refuses stored colors that the order cannot read.
     algebra: Quantale | None = None
-    element_criteria: Criteria | None = None  # Those of the algebra's elements, if these are not coordinates.
+    element_criteria: Criteria | None = None  # For the algebra's elements, if they are not plain coordinates.
     basis: Basis | None = None
     reads_stored: bool = False  # The criteria take stored values, which floats might round.
     marginal: bool = False
@@ -90,7 +90,7 @@ class ColorOrder:
         return self.selector.test(image.colors.reshape(-1, image.n_channels)).reshape(image.shape)
 
     def extend_reach(self, reach: Sequence[int]) -> list[int]:
-        """How far an operator looks whose windows reach so far. A selective order also looks for new colors."""
+        """The windows' reach, plus the distance over which a selective order looks for colors to fill in."""
         if self.selector is None:
             return list(reach)
         rim = self.selector.rim
@@ -124,10 +124,10 @@ class ColorOrder:
         """Whether both come from orderings of one type, parameters and fit."""
         ours, theirs = vars(self.source), vars(other.source)
         names = {*ours, *theirs} - {"n_channels_in_"}
-        return type(self.source) is type(other.source) and all(_alike(ours.get(n), theirs.get(n)) for n in names)
+        return type(self.source) is type(other.source) and all(_are_equal(ours.get(n), theirs.get(n)) for n in names)
 
 
-def _alike(a: Any, b: Any) -> bool:
+def _are_equal(a: Any, b: Any) -> bool:
     try:
         return a is b or joblib.hash(a) == joblib.hash(b)
     except (PicklingError, AttributeError, TypeError):  # Two lambdas, say.
