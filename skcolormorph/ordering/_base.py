@@ -17,7 +17,7 @@ from .._base import Batch, ImageTransformer, Pixels, check_batch, is_lazy
 from .._order import ColorOrder, OrderedImage, arrange, frame_of, ordered_of
 from ..color._spaces import Rescaled, Space, get_space
 from ..quantale import Quantale
-from ._learned.census import TrainingImages, white_of, with_data
+from ._learned.census import TrainingImages, or_placeholder, white_of
 
 
 class Ordering(ImageTransformer):
@@ -233,13 +233,14 @@ class Ordering(ImageTransformer):
         return TrainingImages(samples, reader)
 
     def _space_for(self, images: Sequence[Pixels]) -> Space:
-        """The space; for grays or bands that are stored otherwise than those in training, scaled to match them."""
-        colors, (dtype, target) = images[0].stored, getattr(self, "storage_", (None, None))
+        """The color space. Grays or bands of another type than the training images are rescaled to match those."""
+        colors = images[0].stored
+        trained_dtype, trained_white = getattr(self, "storage_", (None, None))
         space = self._space(colors.shape[-1])
-        if space.is_srgb or not target or (colors.dtype == dtype and colors.dtype.kind != "f"):
+        if space.is_srgb or not trained_white or (colors.dtype == trained_dtype and colors.dtype.kind != "f"):
             return space
-        white = target if colors.dtype == dtype else white_of(images)
-        return Rescaled(colors.shape[-1], white, target) if white else space
+        white = trained_white if colors.dtype == trained_dtype else white_of(images)
+        return Rescaled(colors.shape[-1], white, trained_white) if white else space
 
     def _check_ready(self, n_channels: int) -> None:
         space = self._space(n_channels)
@@ -261,15 +262,16 @@ class Ordering(ImageTransformer):
         """A copy that nothing done to this estimator can reach."""
         if "_is_snapshot" in vars(self):
             return self
-        snapshot, kept = object.__new__(type(self)), {id(value): value for value in self._shared()}
-        snapshot.__dict__.update({name: _copied(value, kept) for name, value in vars(self).items()}, _is_snapshot=True)
+        snapshot = object.__new__(type(self))
+        memo = {id(value): value for value in self._shared()}  # `deepcopy` takes these as already copied.
+        snapshot.__dict__.update({name: _copied(value, memo) for name, value in vars(self).items()}, _is_snapshot=True)
         return snapshot
 
     def _resolve(self, images: Sequence[Pixels]) -> ColorOrder:
-        """The order that serves these images, now and whatever becomes of the estimator."""
+        """The order for these images, which later changes to the estimator do not affect."""
         self._check_ready(images[0].n_channels)
         if self._per_image():
-            return self._for_images(self._training([*map(with_data, images)]))._resolve(images)
+            return self._for_images(self._training([*map(or_placeholder, images)]))._resolve(images)
         frozen, space = self._snapshot(), self._space_for(images)
         details = frozen._details(space)
         if not type(self).criteria.__module__.startswith(f"{__package__}."):  # Our shortcuts are for our criteria.
@@ -296,7 +298,7 @@ def resolve(ordering: Ordering, images: Sequence[Pixels], *, fit: bool = False) 
     """The order for these images. With ``fit``, an ordering that has yet to learn does so from them, as a clone."""
     has_own_fit = not type(ordering).fit.__module__.startswith("skcolormorph.")
     if fit and not is_fitted(ordering) and (ordering.learns or has_own_fit):
-        ordering = clone(ordering).fit([with_data(image).sample for image in images])
+        ordering = clone(ordering).fit([or_placeholder(image).sample for image in images])
     return ordering._resolve(images)
 
 
@@ -310,7 +312,7 @@ def space_of(ordering: Ordering, n_channels: int) -> Space:
 
 
 def is_one_order(ordering: Ordering) -> bool:
-    """Whether all images of one type get the same order of colors alone, so that they can be ranked together."""
+    """Whether the order depends on colors alone, not on the image, so that several images can be ranked together."""
     return not (ordering._per_image() or any(hasattr(ordering, name) for name in ("storage_", "marker", "rim")))
 
 
@@ -323,8 +325,8 @@ def order_pixels(ordering: Ordering, images: Sequence[Pixels], *, fit: bool = Fa
     return [OrderedImage(replace(each, valid=frame.valid), frame) for each, frame in zip(ordered, frames, strict=True)]
 
 
-def _copied(value: Any, kept: dict[int, Any]) -> Any:
+def _copied(value: Any, memo: dict[int, Any]) -> Any:
     try:
-        return deepcopy(value, kept)
+        return deepcopy(value, memo)
     except TypeError:  # A lock or a handle.
         return value

@@ -1,4 +1,4 @@
-"""How functions and estimators come by their ordering."""
+"""How functions and estimators get their ordering."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -47,7 +47,7 @@ def _default_order(n_channels: int) -> ColorOrder:
 
 
 def as_ordered(image: Any, ordering: Any = None, channel_axis: int | None = -1) -> OrderedImage:
-    """A function's image, ordered; by default with ranks."""
+    """A function's image as an `OrderedImage`. The default ordering is total, so the result then has ranks."""
     if isinstance(image, OrderedImage):
         refuse_second_ordering(ordering)
         return image

@@ -47,10 +47,10 @@ class BitInterleavedOrdering(Cascade):
         """The interleaved bits, 32 at a time, as fractions of 1."""
         channels = self._channels(self._space(colors.shape[1]))
         words = [c.signed(np.rint(self._fractions(colors, c).clip(0, 1) * 65535).astype(np.uint16)) for c in channels]
-        places = [(word, bit) for bit in range(15, -1, -1) for word in words]
-        for start in range(0, len(places), 32):
+        bits = [(word, bit) for bit in range(15, -1, -1) for word in words]
+        for start in range(0, len(bits), 32):
             number = np.zeros(len(colors), np.uint32)
-            for shift, (word, bit) in zip(range(31, -1, -1), places[start : start + 32], strict=False):
+            for shift, (word, bit) in zip(range(31, -1, -1), bits[start : start + 32], strict=False):
                 number |= (word >> bit & 1).astype(np.uint32) << shift
             yield number / 2**32
 

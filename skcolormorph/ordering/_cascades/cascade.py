@@ -20,7 +20,7 @@ class Channel(NamedTuple):
     descends: bool
 
     def signed(self, values: np.ndarray) -> np.ndarray:
-        """The values as a criterion."""
+        """The values as a criterion: reversed if the channel descends."""
         if not self.descends:
             return values
         return ~values if values.dtype.kind in "uib" else -values
@@ -85,7 +85,7 @@ class Cascade(ScaledOrdering):
         ]
 
     def _values(self, colors: np.ndarray, channel: Channel) -> np.ndarray:
-        """A channel; of a hue, its nearness to the reference on 0–180."""
+        """A channel's values. A hue is replaced by its nearness to the reference, on 0–180."""
         values = colors[:, channel.number]
         if channel.number == self._space(colors.shape[1]).hue:
             return 180 - hue_distance(values, self.hue_reference)
@@ -109,7 +109,7 @@ class Cascade(ScaledOrdering):
         self._channels(space)
 
     def _check_colors(self, space: Space, colors: np.ndarray) -> None:
-        # Grays keep their own order, which the stored channel settles past the ends of the sRGB range.
+        # Ascending grays may lie outside the sRGB range: they tie there, and the stored value breaks the tie.
         if colors.shape[-1] > 1 or any(channel.descends for channel in self._channels(space)):
             space.check(colors)
 

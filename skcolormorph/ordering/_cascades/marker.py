@@ -84,13 +84,14 @@ class MarkerOrdering(Cascade):
         self.__dict__.pop("marker_", None)
         super().learn(images, y)
         if self.marker is not None:
-            needs_all, samples = get_tags(self.marker).requires_fit, []
-            for image in map(images.read, range(len(images) if needs_all else 1)):
+            marker_learns = get_tags(self.marker).requires_fit
+            samples = []
+            for image in map(images.read, range(len(images) if marker_learns else 1)):
                 space, image = self._space(image.n_channels), image.in_memory()
                 colors = space.encode(blank_hidden(image.colors) if space.is_srgb else image.colors)
                 levels = self._first_levels(colors.reshape(-1, colors.shape[-1])).reshape(colors.shape[:-1])
                 samples.append(_as_sample(levels, image.valid))
-            self.marker_ = clone(self.marker).fit(samples, y if needs_all else None)
+            self.marker_ = clone(self.marker).fit(samples, y if marker_learns else None)
 
     def _first_levels(self, colors: np.ndarray) -> np.ndarray:
         return self._levels(colors, self._channels(self._space(colors.shape[1]))[0])
@@ -98,16 +99,15 @@ class MarkerOrdering(Cascade):
     def _flatten(self, levels: np.ndarray, valid: np.ndarray | None) -> np.ndarray:
         if self.marker is not None:
             marker = np.asarray(getattr(self, "marker_", self.marker).transform([_as_sample(levels, valid)])[0])
-            if (
-                marker.size != levels.size
-                or not np.isfinite(marker.ravel()[... if valid is None else valid.ravel()]).all()
-            ):
+            is_valid = ... if valid is None else valid.ravel()
+            if marker.size != levels.size or not np.isfinite(marker.ravel()[is_valid]).all():
                 raise ValueError(
                     f"`marker` must give one finite value per pixel of {levels.shape}, not {marker.shape}."
                 )
             return marker
-        square, smooth = centered(np.ones(np.minimum(self.size, 2 * np.array(levels.shape) + 1), bool)), levels
-        for greatest in (False, True, True, False):
+        square = centered(np.ones(np.minimum(self.size, 2 * np.array(levels.shape) + 1), bool))
+        smooth = levels
+        for greatest in (False, True, True, False):  # An opening, then a closing.
             smooth = extremum(smooth, np.flip(square) if greatest else square, greatest, valid=valid)
         slope = int(min(self.slope, 255)) if self.slope % 1 == 0 else self.slope
         marker = level(levels.astype(np.int16), smooth.astype(np.int16), slope, valid)

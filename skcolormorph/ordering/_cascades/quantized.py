@@ -140,5 +140,6 @@ def _group_levels(alpha: float, priority: Callable[[float], float]) -> np.ndarra
             raise ValueError(
                 f"A priority maps [0, 1] into [0, 1], but gives {height} at {level / 255:.3g}. Rescale it."
             )
-        groups += [groups[-1] + 1 if groups else 0] * min(max(1, math.ceil(alpha * height - 1e-9)), 256 - level)
+        width = max(1, math.ceil(alpha * height - 1e-9))
+        groups += [groups[-1] + 1 if groups else 0] * min(width, 256 - level)
     return np.array(groups, np.uint8)

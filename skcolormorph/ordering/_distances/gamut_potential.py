@@ -78,9 +78,9 @@ class GamutPotentialOrdering(Ordering):
         """V₊ + V₋, by (3) and (4)."""
         lightness, a, b = np.ascontiguousarray(lab.T)
         chroma = np.maximum(np.sqrt(a * a + b * b), _LEAST_CHROMA)
-        axis = np.arcsinh((100 - lightness) / chroma) + np.arcsinh((100 + lightness) / chroma)
-        charge = nearest = self.spacing / 2
-        return axis - charge * inverse_distance_sums(lab, self._charges(), nearest)
+        from_gray_axis = np.arcsinh((100 - lightness) / chroma) + np.arcsinh((100 + lightness) / chroma)
+        charge = least_distance = self.spacing / 2
+        return from_gray_axis - charge * inverse_distance_sums(lab, self._charges(), least_distance)
 
     def _check_parameters(self, space: Space) -> None:
         check_number("spacing", self.spacing, 0.01)

@@ -17,7 +17,8 @@ from ...color._spaces import Space
 from .._cascades.cascade import ScaledOrdering
 from .._learned.census import Census, TrainingImages
 
-_TIES = {"lab": [(0, 1), (1, -1), (2, 1)], "rgb": [(1, 1), (0, 1), (2, 1)]}  # Angulo's channels and signs.
+# Angulo's tie-breakers: each is a channel, with 1 if its higher value is the greater and −1 if its lower is.
+_TIES = {"lab": [(0, 1), (1, -1), (2, 1)], "rgb": [(1, 1), (0, 1), (2, 1)]}
 
 
 @dataclass(eq=False, repr=False)
@@ -96,14 +97,14 @@ class ReferenceOrdering(ScaledOrdering):
             self._learn_ranges(images)
         if self.metric != "mahalanobis":
             return
-        origin, pixels, sums, products = None, 0, 0.0, 0.0
+        origin, n_pixels, sums, products = None, 0, 0.0, 0.0
         for colors, counts in images:
             points = _cartesian(colors, self._space(colors.shape[1]))
             origin = points[0] if origin is None else origin  # Moments about a point of the data do not cancel.
             points = points - origin
-            pixels, sums = pixels + counts.sum(), sums + counts @ points
+            n_pixels, sums = n_pixels + counts.sum(), sums + counts @ points
             products = products + (points.T * counts) @ points
-        self.covariance_ = products / pixels - np.outer(sums, sums) / float(pixels) ** 2
+        self.covariance_ = products / n_pixels - np.outer(sums, sums) / float(n_pixels) ** 2
 
     def _step(self, space: Space) -> float:
         black, white = space.encode(np.array([[0.0], [1.0]])) if space.is_srgb else self._ranges(space).T
@@ -143,13 +144,13 @@ class ReferenceOrdering(ScaledOrdering):
 
 
 def _mean(censuses: Iterable[Census], space: Space) -> np.ndarray:
-    """The coordinates of the mean color. Those of sRGB are summed as integers, in whatever order they come."""
-    pixels, sums = 0, 0
+    """The coordinates of the mean color. sRGB is summed in integers, so the order of the colors does not matter."""
+    n_pixels, sums = 0, 0
     for colors, counts in censuses:
         points = _cartesian(colors, space)
         points = np.rint(points * 2**20).astype(np.int64) if space.is_srgb else points
-        pixels, sums = pixels + counts.sum(), sums + np.einsum("n,nc->c", counts, points)
-    mean = np.asarray(sums / pixels / (2**20 if space.is_srgb else 1))
+        n_pixels, sums = n_pixels + counts.sum(), sums + np.einsum("n,nc->c", counts, points)
+    mean = np.asarray(sums / n_pixels / (2**20 if space.is_srgb else 1))
     if space.hue is not None:
         mean[[*space.cascade]] = lch_from_lab(mean[None])[0]
     return mean

@@ -15,7 +15,7 @@ from ..._kernels.ranking.sorting import argsort, sortable
 from ...color._encoding import SLACK
 from ...color._spaces import Space
 
-_FAN_IN = 8
+_FAN_IN = 8  # How many chunks' censuses one dask task merges.
 
 
 class Census(NamedTuple):
@@ -46,20 +46,20 @@ class TrainingImages:
 
     def tallies(self) -> Iterator[Census]:
         """Like the censuses, but a small 8-bit image lists each pixel, which is quicker than finding its colors."""
-        return (census for _, census in self.numbered(loosely=True))
+        return (census for _, census in self.numbered(allow_repeats=True))
 
-    def numbered(self, loosely: bool = False) -> Iterator[tuple[int, Census]]:
+    def numbered(self, allow_repeats: bool = False) -> Iterator[tuple[int, Census]]:
         """Each census with its image's index. An image without a valid pixel has none."""
-        widths = set()
+        channel_counts = set()
         for number in range(len(self)):
-            if (census := self.count(self.read(number), loosely)) is not None:
-                widths.add(census.colors.shape[1])
-                if len(widths) > 1:
+            if (census := self.count(self.read(number), allow_repeats)) is not None:
+                channel_counts.add(census.colors.shape[1])
+                if len(channel_counts) > 1:
                     raise ValueError(
                         "The training images have different numbers of channels. Convert them to one kind."
                     )
                 yield number, census
-        if not widths:
+        if not channel_counts:
             raise ValueError("Every pixel of the training images is missing or transparent. Give images with data.")
 
     def sample(self, size: int) -> np.ndarray:
@@ -73,23 +73,24 @@ class TrainingImages:
         sample = self.samples[number]
         return sample if isinstance(sample, Pixels) else Pixels.read(load_sample(sample, lazy=True))
 
-    def count(self, image: Pixels, loosely: bool = False) -> Census | None:
+    def count(self, image: Pixels, allow_repeats: bool = False) -> Census | None:
         """The census of the pixels that are valid and visible, if there are any."""
         stored = image.stored
-        if loosely and not is_lazy(stored) and image.valid is None and stored.size < 1 << 19 and stored.itemsize == 1:
+        is_small_8_bit = not is_lazy(stored) and stored.size < 1 << 19 and stored.itemsize == 1
+        if allow_repeats and is_small_8_bit and image.valid is None:
             colors, counts = stored.reshape(-1, stored.shape[-1]), np.ones(stored[..., 0].size, np.int64)
         else:
             colors, counts = take_census(image)
         space = self._reader(colors) if len(colors) else None
-        if space and space.is_srgb and (seen := Pixels(colors).without_transparent().valid) is not None:
-            if not seen.any() and len(self) == 1:  # A blank sprite is no error, and any order will do for it.
+        if space and space.is_srgb and (visible := Pixels(colors).without_transparent().valid) is not None:
+            if not visible.any() and len(self) == 1:  # A blank sprite is no error, and any order will do for it.
                 return Census(space.encode(0 * colors[:1]), counts[:1])
-            colors, counts = colors[seen], counts[seen]
+            colors, counts = colors[visible], counts[visible]
         return Census(space.encode(colors), counts) if space and len(colors) else None
 
 
 def white_of(images: Sequence[Pixels]) -> int | None:
-    """The value of white, or None if these look like no pictures. A type may hold the values of a smaller one."""
+    """The value of white, judged by type and range (uint16 may hold 8-bit values); None if no usual scale fits."""
     dtype = images[0].stored.dtype
     if dtype == np.uint8:
         return 255
@@ -101,8 +102,8 @@ def white_of(images: Sequence[Pixels]) -> int | None:
     return 255 if bounds.max() <= 255 else 65535 if dtype == np.uint16 else None
 
 
-def with_data(image: Pixels) -> Pixels:
-    """The image; or if all of it is missing, so that any order will do, a pixel in its place."""
+def or_placeholder(image: Pixels) -> Pixels:
+    """The image, or one placeholder pixel if all of it is missing, since any order will then do."""
     stored, valid = image.stored, image.valid
     if is_lazy(stored) or valid is None or valid.any():
         return image
@@ -124,12 +125,12 @@ def take_census(image: Pixels) -> Census:
 
 
 def merge(censuses: Sequence[Census]) -> Census:
-    """One census of all. Counts may be weights."""
+    """Combine censuses into one. Counts may be weights."""
     return _tally(*(np.concatenate(column) for column in zip(*censuses, strict=True)))
 
 
 def merge_stream(censuses: Iterable[Census]) -> Census:
-    """One census of all, without holding them all."""
+    """Like `merge`, without holding all the censuses in memory."""
     held: list[Census] = []
     for census in censuses:
         held.append(census)

@@ -69,10 +69,10 @@ class DepthOrdering(Ordering):
         directions = check_random_state(self.random_state).standard_normal((self.n_projections, pixels.shape[1]))
         directions /= np.linalg.norm(directions, axis=1, keepdims=True)
         medians, deviations = np.empty((2, len(directions)))
-        for some in gen_batches(len(directions), 100):
-            projections = directions[some] @ pixels.T
-            medians[some] = np.median(projections, axis=1)
-            deviations[some] = np.median(np.abs(projections - medians[some, None]), axis=1)
+        for batch in gen_batches(len(directions), 100):
+            projections = directions[batch] @ pixels.T
+            medians[batch] = np.median(projections, axis=1)
+            deviations[batch] = np.median(np.abs(projections - medians[batch, None]), axis=1)
         floor = 1e-3 * np.ptp(pixels, axis=0).max() or 1.0  # Where most pixels have one color, the deviation is zero.
         self.directions_, self.medians_, self.deviations_ = directions, medians, np.maximum(deviations, floor)
 

@@ -87,15 +87,15 @@ class HistogramPotentialOrdering(FrequencyOrdering, ScaledOrdering):
             histogram = np.zeros((self.bins,) * colors.shape[1]) if histogram is None else histogram
             np.add.at(histogram, self._bins(colors, len(histogram)), weights)
         self.histogram_: np.ndarray = np.asarray(histogram)
-        form = _precision(self.histogram_) if self.metric == "mahalanobis" else np.eye(self.histogram_.ndim)
-        self.potential_ = _potential(self.histogram_, form, self._kernel)
+        precision = _precision(self.histogram_) if self.metric == "mahalanobis" else np.eye(self.histogram_.ndim)
+        self.potential_ = _potential(self.histogram_, precision, self._kernel)
 
     def _kernel(self, squares: np.ndarray) -> np.ndarray:
         """A charge's potential, from the squares of the distances to it."""
         if self.kernel == "power":
             return 1 / np.maximum(squares, 1) ** (self.exponent / 2)
-        widths = squares / (self.bandwidth * self.bins) ** 2
-        return np.exp(-widths / 2 if self.kernel == "gaussian" else -np.sqrt(widths))
+        scaled_squares = squares / (self.bandwidth * self.bins) ** 2
+        return np.exp(-scaled_squares / 2 if self.kernel == "gaussian" else -np.sqrt(scaled_squares))
 
     def _check_parameters(self, space: Space) -> None:
         super()._check_parameters(space)
@@ -129,12 +129,12 @@ def _precision(histogram: np.ndarray) -> np.ndarray:
     return np.linalg.inv(spread) * np.linalg.eigvalsh(spread).max()
 
 
-def _potential(histogram: np.ndarray, form: np.ndarray, kernel: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+def _potential(histogram: np.ndarray, precision: np.ndarray, kernel: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
     """(4.2) and (4.3), as a convolution on a cube so large that nothing wraps around."""
     bins, ndim = len(histogram), histogram.ndim
     size = fft.next_fast_len(2 * bins - 1, real=True)
     steps = np.meshgrid(*[np.rint(fft.fftfreq(size) * size)] * ndim, indexing="ij", sparse=True)
-    squares = sum(form[i, j] * steps[i] * steps[j] for i in range(ndim) for j in range(ndim) if form[i, j])
+    squares = sum(precision[i, j] * steps[i] * steps[j] for i in range(ndim) for j in range(ndim) if precision[i, j])
     spectrum = fft.rfftn(kernel(np.asarray(squares)))
     spectrum *= fft.rfftn(histogram, (size,) * ndim)
     potential = fft.irfftn(spectrum, (size,) * ndim, overwrite_x=True)[(slice(bins),) * ndim]

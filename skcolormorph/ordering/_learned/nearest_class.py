@@ -105,11 +105,12 @@ class NearestClassOrdering(ScaledOrdering):
     def _histogram(self, images: TrainingImages) -> np.ndarray:
         total: Any = 0
         for colors, counts in images:
-            width = colors.shape[1]
-            low, high = self._ranges(self._space(width)).T
+            n_channels = colors.shape[1]
+            low, high = self._ranges(self._space(n_channels)).T
             bins = cut((colors - low) / (high - low), _BINS).astype(np.intp).T
-            if width <= 3:
-                histogram = np.bincount(np.ravel_multi_index(tuple(bins), (_BINS,) * width), counts, _BINS**width)
+            if n_channels <= 3:
+                cells = np.ravel_multi_index(tuple(bins), (_BINS,) * n_channels)
+                histogram = np.bincount(cells, counts, _BINS**n_channels)
             else:
                 histogram = np.concatenate([np.bincount(channel, counts, _BINS) for channel in bins])
             total = total + histogram / histogram.sum()

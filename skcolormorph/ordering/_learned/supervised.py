@@ -66,8 +66,8 @@ class SupervisedOrdering(Ordering):
 
     def learn(self, images: TrainingImages, y: Any = None) -> None:
         """Fit the classifier on the pixels that the masks in ``y`` label."""
-        default = self.estimator is None
-        estimator = make_pipeline(StandardScaler(), LogisticRegression(max_iter=1000)) if default else self.estimator
+        is_default = self.estimator is None
+        estimator = make_pipeline(StandardScaler(), LogisticRegression(max_iter=1000)) if is_default else self.estimator
         if not hasattr(estimator, "decision_function") and not hasattr(estimator, "predict_proba"):
             raise TypeError("`estimator` takes a classifier with decision_function or predict_proba, such as SVC().")
         if y is None or len(y) != len(images):
@@ -76,9 +76,9 @@ class SupervisedOrdering(Ordering):
                 "foreground, 0 on the background and -1 elsewhere."
             )
         classes: tuple[list[np.ndarray], list[np.ndarray]] = ([], [])
-        for number, given in enumerate(y):
+        for number, mask in enumerate(y):
             image = images.read(number)
-            image, marks = image.in_memory(), image.align_map(load_sample(given), blank=-1)
+            image, marks = image.in_memory(), image.align_map(load_sample(mask), blank=-1)
             if marks.shape != image.shape:
                 raise ValueError(f"A mask has shape {marks.shape}. Give it its image's shape, {image.shape}.")
             for pixels, chosen in zip(classes, (marks == 0, marks > 0), strict=True):
