@@ -43,10 +43,10 @@ class ColorHistogram(Descriptor):
         self.bins_ = int(self.bins)
 
     def _describe(self, image: Any) -> np.ndarray:
-        bins, (colors, valid) = self.bins_, read_picture(image)
-        red, green, blue = (
-            to_counts(colors if valid is None else colors[valid]).reshape(-1, 3).astype(np.int32) * bins >> 16
-        ).T
+        bins = self.bins_
+        colors, valid = read_picture(image)
+        pixels = colors if valid is None else colors[valid]
+        red, green, blue = ((to_counts(pixels).reshape(-1, 3).astype(np.int32) * bins) >> 16).T
         return np.sqrt(np.bincount((red * bins + green) * bins + blue, minlength=bins**3) / len(red))
 
     def _feature_names(self) -> Iterator[str]:

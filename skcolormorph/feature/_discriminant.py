@@ -27,7 +27,9 @@ from ._fisher import (
 )
 
 _GAMMAS = (0.3, 1.0, 3.0)
-_WORTH = 0.9  # Leaving one out flatters narrow kernels where samples have twins, such as tiles of one leaf.
+# A narrower kernel must cut the loss to this share. Leaving one out flatters narrow kernels where samples have near
+# twins, such as tiles of one leaf.
+_REQUIRED_LOSS_RATIO = 0.9
 _HANDOVER = (0.92, 0.98)  # Quantiles of the training samples, between which the tolerant discriminant takes over.
 
 
@@ -137,13 +139,13 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         changes = None if altered is None else _changes(features, altered)
         self.classes_ = classes
         self.mean_, self.weights_ = features.mean(axis=0), feature_weights(features, labels)
-        self.landmarks_ = (features[_take_turns(labels, self.max_landmarks)] - self.mean_) * self.weights_
+        self.landmarks_ = (features[_balanced_subset(labels, self.max_landmarks)] - self.mean_) * self.weights_
 
         first, *narrower = _GAMMAS if self.gamma == "auto" else (self.gamma,)
         best = self._solve(features, labels, first)
         for gamma in narrower:
             solution = self._solve(features, labels, gamma)
-            if solution.loss >= _WORTH * best.loss:
+            if solution.loss >= _REQUIRED_LOSS_RATIO * best.loss:
                 break
             best = solution
         self.gamma_, self.dual_coef_, self.intercept_ = best.gamma, best.dual_coef, best.intercept
@@ -214,35 +216,35 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
             return usual
         strict, tolerant = (Ellipsoids(*each) for each in self.ellipsoids_)
         distances = tolerant.distances(features)
-        share = self._share(strict.distances(features), distances)[:, None]
+        share = self._tolerant_share(strict.distances(features), distances)[:, None]
         return usual + share * (tolerant.probabilities(distances) - usual)
 
     def _familiarity(self, features: np.ndarray) -> np.ndarray:
         models = [Ellipsoids(*each) for each in self.ellipsoids_]
         distances = [model.distances(features) for model in models]
         scores = [model.familiarity(each) for model, each in zip(models, distances, strict=True)]
-        return scores[0] if len(models) == 1 else scores[0] + self._share(*distances) * (scores[1] - scores[0])
+        return scores[0] if len(models) == 1 else scores[0] + self._tolerant_share(*distances) * (scores[1] - scores[0])
 
-    def _share(self, strict: np.ndarray, tolerant: np.ndarray) -> np.ndarray:
-        """How far each sample is left to the tolerant ellipsoids: 0 for the usual, and 1 for the clearly changed."""
-        return np.interp(_change(strict, tolerant), self.handover_, (0, 1))
+    def _tolerant_share(self, strict: np.ndarray, tolerant: np.ndarray) -> np.ndarray:
+        """The weight of the tolerant ellipsoids for each sample: 0 if it is usual, and 1 if it is clearly changed."""
+        return np.interp(_change_score(strict, tolerant), self.handover_, (0, 1))
 
     def _learn_ellipsoids(self, features: np.ndarray, labels: np.ndarray, changes: np.ndarray | None) -> None:
         """The strict ellipsoids and, if there are changes, the tolerant ones and where they take over."""
         log_priors = np.log(np.bincount(labels) / len(labels))
-        most = max(self.max_landmarks, 2 * len(log_priors))
+        max_samples = max(self.max_landmarks, 2 * len(log_priors))
         # The cost is bounded by the number of features, or else by that of the samples.
-        rows = _take_turns(labels, most) if features.shape[1] > most else slice(None)
+        rows = _balanced_subset(labels, max_samples) if features.shape[1] > max_samples else slice(None)
         features, labels = features[rows], labels[rows]
-        strict, left_out = fit_ellipsoids(features, labels, None, log_priors, self.rejection)
+        strict, strict_distances = fit_ellipsoids(features, labels, None, log_priors, self.rejection)
         self.ellipsoids_, self.handover_ = [tuple(strict)], None  # As tuples, model files name no private class.
         if changes is None or not self.weights_.any():
             return
-        tolerant, others = fit_ellipsoids(
+        tolerant, tolerant_distances = fit_ellipsoids(
             features, labels, changes[rows].reshape(-1, features.shape[1]), log_priors, self.rejection
         )
         self.ellipsoids_.append(tuple(tolerant))
-        usual = _change(left_out, others)[can_be_left_out(labels)]
+        usual = _change_score(strict_distances, tolerant_distances)[can_be_left_out(labels)]
         self.handover_ = np.quantile(usual, _HANDOVER, method="weibull") if len(usual) else np.full(2, -1e9)
 
     def _solve(self, features: np.ndarray, labels: np.ndarray, gamma: float) -> _Solution:
@@ -281,14 +283,14 @@ def _changes(features: np.ndarray, altered: ArrayLike) -> np.ndarray:
     return copies.reshape(len(features), -1, features.shape[1]) - features[:, None]
 
 
-def _take_turns(labels: np.ndarray, count: int) -> np.ndarray:
-    """The indices of so many samples. Classes take turns, so that a small one keeps its own."""
+def _balanced_subset(labels: np.ndarray, count: int) -> np.ndarray:
+    """The indices of ``count`` samples, drawn from each class in turn, so that a small class keeps all of its own."""
     shuffled = np.random.default_rng(0).permutation(len(labels))
     grouped = shuffled[np.argsort(labels[shuffled], kind="stable")]
     turns = np.arange(len(labels)) - np.searchsorted(labels[grouped], labels[grouped])
     return np.sort(grouped[np.argsort(turns, kind="stable")[:count]])
 
 
-def _change(strict: np.ndarray, tolerant: np.ndarray) -> np.ndarray:
+def _change_score(strict: np.ndarray, tolerant: np.ndarray) -> np.ndarray:
     """High for a sample that is far from every class, and above all if the changes explain why."""
     return np.log(strict.min(axis=1)) - 0.6 * np.log(tolerant.min(axis=1))

@@ -8,7 +8,8 @@ from scipy.special import log_softmax, softmax
 from sklearn.metrics.pairwise import euclidean_distances
 
 _SHRINKAGE = 0.3
-_CAUGHT = 0.9  # A limit that would stop more of the unknown is lowered, to leave room for changed conditions.
+# The limit is lowered if it would reject more than this share of unknown samples, to allow for changed conditions.
+_MOST_UNKNOWN_REJECTED = 0.9
 _TINY = 1e-9  # Keeps squared distances above their rounding noise, and their logarithms finite.
 
 
@@ -34,9 +35,9 @@ class Ellipsoids(NamedTuple):
         return softmax(self.log_priors - self.sharpness * np.log(distances), axis=1)
 
     def familiarity(self, distances: np.ndarray) -> np.ndarray:
-        """Positive for a sample that is near to one class, both for that class and beside the next one."""
-        nearest, following = np.partition(distances, 1, axis=1)[:, :2].T
-        return np.log(self.reaches[distances.argmin(axis=1)] / nearest * following / nearest) - self.limit
+        """Positive for a sample near one class, compared both with that class's reach and with the next class."""
+        nearest, second_nearest = np.partition(distances, 1, axis=1)[:, :2].T
+        return np.log(self.reaches[distances.argmin(axis=1)] / nearest * second_nearest / nearest) - self.limit
 
 
 def fit_ellipsoids(
@@ -55,10 +56,11 @@ def fit_ellipsoids(
         rows = np.vstack([residuals, moves * np.sqrt(shares)[:, None]])
     ridge = _SHRINKAGE * max(np.vecdot(rows, rows).sum() / len(features), 1e-4)
 
-    wide = len(rows) < rows.shape[1]
-    scatters, vectors = np.linalg.eigh(rows @ rows.T if wide else rows.T @ rows)
-    scatters, vectors = scatters[kept := scatters > 1e-3 * ridge], vectors[:, kept]
-    directions = rows.T @ vectors / np.sqrt(scatters) if wide else vectors
+    is_wide = len(rows) < rows.shape[1]
+    scatters, vectors = np.linalg.eigh(rows @ rows.T if is_wide else rows.T @ rows)
+    kept = scatters > 1e-3 * ridge
+    scatters, vectors = scatters[kept], vectors[:, kept]
+    directions = rows.T @ vectors / np.sqrt(scatters) if is_wide else vectors
     axes = directions * np.sqrt(1 - np.sqrt(ridge / (scatters + ridge)))
     centers, residuals = (_whiten(each, axes) / np.sqrt(ridge) for each in (centers, residuals))
     left_out = np.maximum(distances_left_out(residuals, centers, labels), _TINY)
@@ -67,15 +69,15 @@ def fit_ellipsoids(
         counted = ~counted
 
     # Two samples of the usual distance join each class, which steadies the reach of a small one.
-    own, known = np.log(left_out[counted, labels[counted]]), labels[counted]
-    sums, sizes = (np.bincount(known, each, len(centers)) for each in (own, None))
-    reaches = np.exp((sums + 2 * own.mean()) / (sizes + 2))
-    sharpness = 0.0 if changes is None else calibrate(-np.log(left_out[counted]), log_priors, known)[0]
+    log_distances, counted_labels = np.log(left_out[counted, labels[counted]]), labels[counted]
+    sums, sizes = (np.bincount(counted_labels, each, len(centers)) for each in (log_distances, None))
+    reaches = np.exp((sums + 2 * log_distances.mean()) / (sizes + 2))
+    sharpness = 0.0 if changes is None else calibrate(-np.log(left_out[counted]), log_priors, counted_labels)[0]
     model = Ellipsoids(mean, weights / np.sqrt(ridge), axes, centers, reaches, log_priors, sharpness, 0.0)
     limit = np.quantile(model.familiarity(left_out[counted]), rejection, method="weibull")
     if len(centers) > 2:  # Without its own class, a sample stands for an unknown one.
-        strangers = np.where(np.arange(len(centers)) == labels[:, None], np.inf, left_out)
-        limit = min(limit, np.quantile(model.familiarity(strangers), _CAUGHT))
+        to_other_classes = np.where(np.arange(len(centers)) == labels[:, None], np.inf, left_out)
+        limit = min(limit, np.quantile(model.familiarity(to_other_classes), _MOST_UNKNOWN_REJECTED))
     return model._replace(limit=limit), left_out
 
 
@@ -112,13 +114,14 @@ def distances_left_out(residuals: np.ndarray, centers: np.ndarray, labels: np.nd
     The arguments are whitened, and a residual r runs from a sample's class center to it. Without the sample,
     its class of n moves away, to n/(n − 1) · r, and the scatter loses n/(n − 1) · r rᵀ (Sherman–Morrison).
     """
-    sizes, own = np.bincount(labels)[labels, None], (np.arange(len(labels)), labels)
+    sizes = np.bincount(labels)[labels, None]
+    own = np.arange(len(labels)), labels  # Indexes each sample's own class.
     stretch = sizes / np.maximum(sizes - 1, 1)
     leverage, along = np.vecdot(residuals, residuals)[:, None], residuals @ centers.T
     gram = centers @ centers.T
-    apart = gram.diagonal()[labels, None] + gram.diagonal() - 2 * gram[labels]
+    between_centers = gram.diagonal()[labels, None] + gram.diagonal() - 2 * gram[labels]
     towards = along[own][:, None] - along
-    squares, projections = leverage + 2 * towards + apart, leverage + towards
+    squares, projections = leverage + 2 * towards + between_centers, leverage + towards
     squares[own], projections[own] = (stretch**2 * leverage)[:, 0], (stretch * leverage)[:, 0]
     return squares + stretch * projections**2 / np.maximum(1 - stretch * leverage, 1e-12)
 
@@ -130,7 +133,8 @@ def calibrate(scores: np.ndarray, log_priors: np.ndarray, labels: np.ndarray) ->
     """
     scores = scores - scores.max(axis=1, keepdims=True)
     unit = -np.median(np.partition(scores, -2, axis=1)[:, -2]) or 1.0
-    doubt, own = 1 / (len(labels) + 2), (np.arange(len(labels)), labels)
+    doubt = 1 / (len(labels) + 2)
+    own = np.arange(len(labels)), labels
     rivals = scores.copy()
     rivals[own] = -np.inf
     rival = (own[0], rivals.argmax(axis=1))

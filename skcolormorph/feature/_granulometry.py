@@ -80,18 +80,18 @@ class Granulometry(VolumeDescriptor):
 
     def _volumes(self, image: Ordered, planes: np.ndarray) -> np.ndarray:
         opened, closed = (
-            np.column_stack([self._change(each, planes) for each in self._filtered(image, sign)]) for sign in (1, -1)
+            np.column_stack([self._change(each, planes) for each in self._filtered(image, opening)])
+            for opening in (True, False)
         )
         return self._scaled(np.hstack([np.diff(0 - opened, prepend=0), np.diff(closed, prepend=0)]), planes, if_empty=0)
 
-    def _filtered(self, image: Ordered, sign: int) -> Iterator[Ordered]:
-        """The openings, or with a ``sign`` of −1 the closings."""
+    def _filtered(self, image: Ordered, opening: bool) -> Iterator[Ordered]:
+        """The openings, or else the closings."""
         if self.attribute is not None:
-            return by_attribute(image, self.attribute, thresholds_of(self), 1, sign)
-        balls = (
-            ball(radius, len(image.shape), self.shape, image.shape) for radius in self.radii
-        )  # Each is its own mirror image.
-        return (image.extremum(b, sign < 0).extremum(b, sign > 0) for b in balls)
+            return by_attribute(image, self.attribute, thresholds_of(self), connectivity=1, opening=opening)
+        # A ball is its own mirror image, so the dilation need not flip it.
+        balls = (ball(radius, len(image.shape), self.shape, image.shape) for radius in self.radii)
+        return (image.extremum(b, greatest=not opening).extremum(b, greatest=opening) for b in balls)
 
     def _feature_names(self) -> Iterator[str]:
         for channel, operator, size in product(self.channels_, ("opening", "closing"), size_names(self)):

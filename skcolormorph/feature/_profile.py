@@ -159,8 +159,8 @@ class MorphologicalProfile(OrderingUser, ImageTransformer):
     def _filtered(self, image: OrderedImage) -> list[Ordered]:
         """The openings, and then the closings."""
         if self.attribute is not None:
-            sieve = partial(by_attribute, ordered_of(image), self.attribute, thresholds_of(self), 1)
-            return [*sieve(1), *sieve(-1)]
+            sieve = partial(by_attribute, ordered_of(image), self.attribute, thresholds_of(self), connectivity=1)
+            return [*sieve(opening=True), *sieve(opening=False)]
         operators = (
             (opening_by_reconstruction, closing_by_reconstruction) if self.by_reconstruction else (opening, closing)
         )

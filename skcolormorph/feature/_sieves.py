@@ -19,7 +19,7 @@ _THRESHOLDS = {
 }
 
 
-def check_sieves(model: Any, *of_footprints: str) -> None:
+def check_sieves(model: Any, *footprint_parameters: str) -> None:
     """Check ``radii`` and ``shape``, or else ``attribute`` and ``thresholds``; and that no parameter goes unused."""
     if model.attribute is None:
         if model.thresholds is not None:
@@ -28,7 +28,7 @@ def check_sieves(model: Any, *of_footprints: str) -> None:
         check_choice("shape", model.shape, BALL_NORMS)
         return
     check_attribute(model.attribute)
-    for name in ("radii", "shape", *of_footprints):
+    for name in ("radii", "shape", *footprint_parameters):
         if not np.array_equal(getattr(model, name), getattr(type(model), name)):
             raise ValueError(f"An attribute filter has no footprint, so `{name}` does not apply. Set `thresholds`.")
     given = thresholds_of(model)
@@ -41,7 +41,7 @@ def check_sieves(model: Any, *of_footprints: str) -> None:
 
 
 def thresholds_of(model: Any) -> Sequence[float]:
-    """Those that were given, or else the usual ones of a named attribute."""
+    """The model's thresholds, or else the default ones of its named attribute."""
     if model.thresholds is None and isinstance(model.attribute, str):
         return _THRESHOLDS[model.attribute]
     return model.thresholds

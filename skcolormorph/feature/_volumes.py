@@ -44,11 +44,12 @@ class VolumeDescriptor(OrderingUser, Descriptor):
 
     def _planes(self, image: Ordered) -> np.ndarray:
         """The values that are summed, channels first, and 0 where they are missing. 8-bit levels stay what they are."""
-        space, colors = get_space(self.color_space, image.n_channels), image.colors()
+        space = get_space(self.color_space, image.n_channels)
+        colors = image.colors()
         space.check(colors)
         levels = colors if colors.dtype == np.uint8 and not space.is_srgb else None
-        if space is RGB and (narrow := as_bytes(np.broadcast_to(colors[..., :3], (*image.shape, 3)), threads=1)):
-            levels = narrow[0].reshape(*image.shape, 3)
+        if space is RGB and (in_bytes := as_bytes(np.broadcast_to(colors[..., :3], (*image.shape, 3)), threads=1)):
+            levels = in_bytes[0].reshape(*image.shape, 3)
         if levels is not None:
             planes = to_planes(levels)
         else:

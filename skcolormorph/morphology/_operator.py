@@ -18,7 +18,7 @@ from ..ordering._base import is_one_order
 from ..ordering._user import OrderingUser, unwrap
 from ._probe import Mode
 
-_STACK = 1 << 20  # The pixels of small images that are filtered in one call.
+_STACK_PIXELS = 1 << 20  # The pixels of small images that are filtered in one call.
 
 
 class Operator(FunctionStep, OrderingUser):
@@ -37,7 +37,7 @@ class Operator(FunctionStep, OrderingUser):
         return super()._arguments(image) | {"ordering": self._ordering}
 
     def _apply(self, function: Callable[[Any], Any], X: Any) -> Any:
-        """Tiles go through the function many at a time: one alone takes less time than Python does to call it."""
+        """Filter small images in stacks, since the overhead of a call would exceed the work on one of them."""
         samples = check_batch(X)
         if (count := self._stack_size(samples)) < 4:
             return super()._apply(function, samples)
@@ -53,22 +53,23 @@ class Operator(FunctionStep, OrderingUser):
         return out
 
     def _stack_size(self, samples: Batch) -> int:
+        """How many samples to filter in one call, or 0 if they cannot be stacked."""
         first, ordering = samples[0], self._ordering
         if not self._stacks or getattr(self, "structure", None) is not None or np.ndim(first) != 3:
             return 0
         if ordering is not None and not (hasattr(self, "ordering_") and is_one_order(unwrap(ordering))):
             return 0
-        alike = (
+        like_first = (
             type(each) is np.ndarray and (each.shape, each.dtype) == (first.shape, first.dtype) for each in samples
         )
-        return min(3 * _STACK // max(np.size(first), 1), len(samples) // 2) if all(alike) else 0
+        return min(3 * _STACK_PIXELS // max(np.size(first), 1), len(samples) // 2) if all(like_first) else 0
 
     def _transform_stack(self, stack: np.ndarray) -> np.ndarray:
         arguments = self._arguments(stack)
-        footprint, mode = check_footprint(arguments["footprint"], 2).mask[None], arguments["mode"]
-        return self._transform_one(
-            stack, footprint=footprint, mode=mode if isinstance(mode, str) else ("ignore", *mode)
-        )
+        footprint = check_footprint(arguments["footprint"], 2).mask[None]
+        mode = arguments["mode"]
+        modes = mode if isinstance(mode, str) else ("ignore", *mode)
+        return self._transform_one(stack, footprint=footprint, mode=modes)
 
 
 @dataclass(eq=False, repr=False)

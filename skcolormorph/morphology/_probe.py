@@ -33,7 +33,8 @@ class Probe:
         cls, footprint: FootprintLike, structure: Any, mode: Mode, order: ColorOrder, shape: Sequence[int], threads: int
     ) -> Self:
         """The probe for images of that shape, without their channels, under that order."""
-        modes, cells = check_modes(mode, len(shape)), check_footprint(footprint, len(shape))
+        modes = check_modes(mode, len(shape))
+        cells = check_footprint(footprint, len(shape))
         if "ignore" in modes:
             cells.check_windows(shape, unbounded=tuple(axis for axis, each in enumerate(modes) if each != "ignore"))
         layers = None if structure is None else _layers(structure, cells, order.require_algebra())
@@ -58,20 +59,20 @@ class Probe:
         return self.erode(self.dilate(image))
 
     def with_border(self, image: Ordered, operator: Callable[[Ordered], Ordered]) -> Ordered:
-        """An operator that ignores the outside, made to see it as the modes say."""
+        """Apply an operator that ignores the outside, to the image padded as the modes say."""
         if image.valid is not None and not image.valid.any():
             return image.with_planes(image.planes.copy(order="K"))
         margins = [0 if mode == "ignore" else r for mode, r in zip(self.modes, self.footprint.reach, strict=True)]
         padded = image
         for axis, margin in enumerate(margins):
             padded = padded.padded(axis, margin, _PADDING[self.modes[axis]]) if margin else padded
-        result = self._where_reached(padded, operator(padded))
+        result = self._keep_where_empty(padded, operator(padded))
         if padded is image:
             return result
         return result.cropped([slice(margin, margin + side) for margin, side in zip(margins, image.shape, strict=True)])
 
-    def _where_reached(self, image: Ordered, result: Ordered) -> Ordered:
-        """A pixel whose whole window is missing keeps its color. Only for a symmetric footprint do the laws survive."""
+    def _keep_where_empty(self, image: Ordered, result: Ordered) -> Ordered:
+        """A pixel whose whole window is missing keeps its color. The laws then hold only for symmetric footprints."""
         mask = self.footprint.mask
         if image.valid is None or mask[self.footprint.reach]:
             return result
@@ -83,10 +84,10 @@ class Probe:
         return result.where(extrema.extremum(image.valid.view(np.uint8), mask, True) > 0, image)
 
     def _extremum(self, image: Ordered, greatest: bool) -> Ordered:
-        turn: Any = np.flip if greatest else np.asarray
+        orient: Any = np.flip if greatest else np.asarray
         if self.layers is None:
-            return self.with_border(image, lambda f: f.extremum(turn(self.footprint.mask), greatest, self.threads))
-        layers = [(value, turn(mask)) for value, mask in self.layers]
+            return self.with_border(image, lambda f: f.extremum(orient(self.footprint.mask), greatest, self.threads))
+        layers = [(value, orient(mask)) for value, mask in self.layers]
         return self.with_border(image, lambda f: f.nonflat_extremum(layers, greatest, self.threads))
 
 
@@ -102,7 +103,8 @@ def check_modes(mode: Mode, ndim: int) -> tuple[str, ...]:
 
 def _layers(structure: Any, footprint: Footprint, quantale: Quantale) -> Layers | None:
     """The cells of each structuring value; None if all are the identity."""
-    given, width, mask = np.asarray(structure), len(quantale.identity), footprint.mask
+    given = np.asarray(structure)
+    width, mask = len(quantale.identity), footprint.mask
     per_cell = given.shape in (footprint.shape, (*footprint.shape, width))
     if given.dtype.kind not in "iuf" or not (per_cell or given.shape in ((), (width,))):
         raise ValueError(

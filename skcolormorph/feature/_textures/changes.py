@@ -39,7 +39,7 @@ def _zoom(rgb: np.ndarray, factor: float) -> np.ndarray:
     return np.asarray(Image.fromarray(rgb).resize((cols, rows), Image.Resampling.BICUBIC, (*margins, *size - margins)))
 
 
-def _turn(rgb: np.ndarray, degrees: float) -> np.ndarray:
+def _rotate(rgb: np.ndarray, degrees: float) -> np.ndarray:
     """The greatest square that the turned picture fills."""
     cosine, sine = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
     side = max(int(min(rgb.shape[:2]) / (abs(cosine) + abs(sine))), 1)
@@ -55,11 +55,11 @@ def _relight(rgb: np.ndarray, gains: Any) -> np.ndarray:
     return _look_up(rgb, np.interp(np.outer(np.broadcast_to(gains, 3), linear), linear, _LEVELS))
 
 
-def _bend(rgb: np.ndarray, gammas: Any) -> np.ndarray:
+def _apply_gamma(rgb: np.ndarray, gammas: Any) -> np.ndarray:
     return _look_up(rgb, _LEVELS ** np.broadcast_to(gammas, 3)[:, None])
 
 
-def _dye(rgb: np.ndarray, factor: complex) -> np.ndarray:
+def _shift_chroma(rgb: np.ndarray, factor: complex) -> np.ndarray:
     """Scale the saturation by the factor's modulus, turn the hue by its angle, and keep the luma."""
     gray, quarter_turn = np.tile(_LUMA, (3, 1)), np.cross(np.eye(3), np.full(3, 3**-0.5))
     matrix = gray + (np.eye(3) - gray) @ (factor.real * np.eye(3) + factor.imag * quarter_turn)
@@ -89,7 +89,7 @@ def altered_copies(samples: Batch, number: int = 0, signal: Collection[str] = ()
     """A batch of the samples, each under several random changes, none of which touches the ``signal``.
 
     The pixels and the copy's ``number`` seed the choice, so a picture has the same copies in every fold. A copy is
-    made only when it is read, but for that of an ordered image, which is put in the same order at once.
+    made only when it is read, except that an ordered image is copied, and put in the same order, at once.
     """
     copies = (_Copy(sample, number, signal) for sample in samples)
     return [copy.ordered() if isinstance(copy.sample, OrderedImage) else copy for copy in copies]
@@ -109,13 +109,13 @@ class _Copy:
 
 
 def _draw(rng: np.random.Generator, signal: Collection[str]) -> Iterator[_Step]:
-    """Changes in the order in which they befall a photograph, each with its chance and the signal that it harms."""
+    """Random changes, in the order in which a photograph undergoes them. Each has a chance, and a signal it harms."""
     choices: list[tuple[float, str, _Step]] = [
         (0.8, "size", (_zoom, 2 ** (rng.choice([-1, 1]) * rng.uniform(0.4, 1.3)))),
-        (0.25, "", (_turn, rng.uniform(10, 80))),
-        (0.7, "color", (_dye, np.exp(rng.normal(0, 0.5) + 1j * rng.uniform(-np.pi, np.pi)))),
+        (0.25, "", (_rotate, rng.uniform(10, 80))),
+        (0.7, "color", (_shift_chroma, np.exp(rng.normal(0, 0.5) + 1j * rng.uniform(-np.pi, np.pi)))),
         (0.7, "color", (_relight, np.exp(rng.normal(-0.25, 0.55) + rng.normal(0, 0.4, 3)))),
-        (0.4, "color", (_bend, np.exp(rng.normal(0, 0.25) + rng.normal(0, 0.05, 3)))),
+        (0.4, "color", (_apply_gamma, np.exp(rng.normal(0, 0.25) + rng.normal(0, 0.05, 3)))),
         (0.4, "sharpness", (_blur if rng.random() < 0.6 else _sharpen, rng.uniform(0.5, 1.4))),
         (0.35, "sharpness", (_add_noise, rng.uniform(1, 12))),
         (0.5, "sharpness", (_compress, rng.uniform(30, 95))),
@@ -126,22 +126,24 @@ def _draw(rng: np.random.Generator, signal: Collection[str]) -> Iterator[_Step]:
 def _apply(steps: Callable[[np.ndarray], Any], image: Any) -> np.ndarray:
     """The picture after the steps that are chosen for it, stored as it was, and masked where pixels are missing."""
     pixels = Pixels.read(image)
-    (rgb, valid), dtype, channels = read_picture(pixels.sample), pixels.stored.dtype, pixels.n_channels
-    unit, is_rgb = 257.0, (dtype, channels) == (np.uint8, 3)
-    if not is_rgb:
+    rgb, valid = read_picture(pixels.sample)
+    dtype, channels = pixels.stored.dtype, pixels.n_channels
+    is_8_bit_rgb = (dtype, channels) == (np.uint8, 3)
+    counts_per_level = 257.0
+    if not is_8_bit_rgb:
         counts = to_counts(rgb)
         if (counts % 257).any():  # A deep image may use little of its range, as that of a 12-bit camera does.
-            unit = counts.max() / 255
-        rgb = _to_bytes(counts / unit)
+            counts_per_level = counts.max() / 255
+        rgb = _to_bytes(counts / counts_per_level)
     for change, amount in steps(rgb):
         rgb = change(rgb, amount)
-        if valid is not None and change in (_zoom, _turn):
+        if valid is not None and change in (_zoom, _rotate):
             moved = change(valid * np.uint8(255), amount) > 127
             valid = moved if moved.any() else None  # The middle then holds the colors of the nearest valid pixels.
-    if not is_rgb:
+    if not is_8_bit_rgb:
         levels = np.rint(rgb @ _LUMA)[..., None] if channels == 1 else rgb
         opaque = np.ones((*rgb.shape[:2], channels // 4))
-        rgb = store(np.dstack([np.rint(levels * unit) / 65535, opaque]) * full_scale(dtype), dtype)
+        rgb = store(np.dstack([np.rint(levels * counts_per_level) / 65535, opaque]) * full_scale(dtype), dtype)
     colors = rgb if valid is None else np.ma.masked_array(rgb, np.dstack([~valid] * channels))
     return colors[..., 0] if channels == 1 else colors
 
@@ -153,11 +155,11 @@ def _fixed(*step: Any) -> Callable[[Any], np.ndarray]:
 CHANGES: dict[str, Callable[[Any], np.ndarray]] = {
     "smaller": _fixed(_zoom, 0.7),
     "larger": _fixed(_zoom, 1.4),
-    "turned": _fixed(_turn, 30),
+    "turned": _fixed(_rotate, 30),
     "darker": _fixed(_relight, 0.6),
     "warmer": _fixed(_relight, (1.15, 1, 0.75)),
-    "gamma": _fixed(_bend, 1.4),
-    "paler": _fixed(_dye, 0.6),
+    "gamma": _fixed(_apply_gamma, 1.4),
+    "paler": _fixed(_shift_chroma, 0.6),
     "blurred": _fixed(_blur, 0.7),
     "sharpened": _fixed(_sharpen, 1),
     "noisy": _fixed(_add_noise, 5),

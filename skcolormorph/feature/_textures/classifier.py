@@ -95,17 +95,18 @@ class _RobustPipeline(Pipeline):
         signal = [self.signal] if isinstance(self.signal, str) or not np.iterable(self.signal) else list(self.signal)
         for name in signal:
             check_choice("signal", name, SIGNALS)
-        describes = any(isinstance(step, ColorTextureDescriptor) for _, step in self.steps)
-        if not (describes and self.copies and isinstance(self[-1], KernelDiscriminant)):
+        has_descriptor = any(isinstance(step, ColorTextureDescriptor) for _, step in self.steps)
+        if not (has_descriptor and self.copies and isinstance(self[-1], KernelDiscriminant)):
             return super().fit(X, y, **params)
 
-        samples, head = X if hasattr(X, "__len__") else list(X), self[:-1]
+        samples = X if hasattr(X, "__len__") else list(X)
+        head = self[:-1]
         features = head.fit_transform(samples, y, **params)
         self.steps = [*head.steps, self.steps[-1]]  # With `memory`, the fitted steps are clones.
         # Copies are made before any ordering, since a picture's order can depend on its colors.
-        place = [isinstance(step, ColorTextureDescriptor | Ordering) for _, step in self.steps].index(True)
-        images = check_batch(self[:place].transform(samples) if place else samples)
-        altered = [self[place:-1].transform(altered_copies(images, number, signal)) for number in range(self.copies)]
+        start = [isinstance(step, ColorTextureDescriptor | Ordering) for _, step in self.steps].index(True)
+        images = check_batch(self[:start].transform(samples) if start else samples)
+        altered = [self[start:-1].transform(altered_copies(images, number, signal)) for number in range(self.copies)]
         self[-1].fit(features, y, altered=np.stack(altered, axis=1))
         return self
 

@@ -148,7 +148,7 @@ class ColorTextureDescriptor(OrderingUser, Descriptor):
             yield from (name + suffix for name in names)
 
     def _measure(self, lab: Planes, picture: OrderedPicture | None) -> Iterator[tuple[str, Any, np.ndarray]]:
-        """Blocks of features: the end of their names, their names and their values."""
+        """Blocks of features, each as a suffix for its names, the names and the values."""
         if "color" in self._groups:
             for block in measures.color_statistics(lab):
                 yield "", *block
@@ -159,19 +159,19 @@ class ColorTextureDescriptor(OrderingUser, Descriptor):
                 yield f" at scale {scale}", *block
 
     def _measure_level(self, level: Planes, picture: OrderedPicture | None, reference: np.ndarray) -> measures.Blocks:
-        channels = "channels" in self._groups
-        if channels:
+        has_channels = "channels" in self._groups
+        if has_channels:
             yield from measures.channel_residues(level)
         if "nearness" in self._groups:
             yield from measures.color_residues(level, reference.astype(np.float32), self.alpha * 100 / 255)
-        if channels:
+        if has_channels:
             yield from measures.granulometry(level)
         if picture:
             yield from picture.measure()
-        if channels or picture:  # A pair's erosion and dilation are its two colors, so both groups have these.
+        if has_channels or picture:  # A pair's erosion and dilation are its two colors, so both groups have these.
             yield from measures.lines(level, 1)
             yield from measures.lines(level, 2)
-        if channels:
+        if has_channels:
             yield from measures.patterns(level)
         if self.alignment:
             yield from measures.alignments(level)

@@ -2,7 +2,7 @@
 
 Each takes the L*a*b* planes of a picture, and yields blocks of features with their names. All of them are
 unchanged by flips and quarter turns. Residues enter as square roots, so that a few strong edges
-do not drown the fine grain, and amounts leave as logarithms, so that a change of contrast is a shift.
+do not drown the fine grain, and amounts are given as logarithms, so that a change of contrast is a shift.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -74,7 +74,8 @@ def residues(planes: Planes, results: Iterable[np.ndarray], *, coupled: bool = T
 def color_residues(planes: Planes, reference: np.ndarray, shell: float) -> Blocks:
     """How far the four operators move each channel, when colors are ordered by nearness to the reference."""
     keys = texture.pack(planes.values, reference, shell)
-    colors, changes = texture.unpack(keys), np.empty((4, *planes.values.shape), np.float32)
+    colors = texture.unpack(keys)
+    changes = np.empty((4, *planes.values.shape), np.float32)
     for out, filtered in zip(changes, disk_operators(keys, 1, planes.valid), strict=True):
         root_differences(texture.unpack(filtered), colors, out)
     yield phrases("color", _OPERATORS, "change of", CHANNELS), np.log(planes.rows(changes).mean(axis=1) + _FAINT)
@@ -127,14 +128,16 @@ def patterns(planes: Planes, channel: str = "L", above: str = "lighter") -> Bloc
 
 def alignments(planes: Planes) -> Blocks:
     """How well each channel's slopes line up in windows of growing size. Contrast and light do not matter."""
-    maps, valid = np.empty((3, 4, *planes.values.shape[1:]), np.float32), planes.inner.valid
+    maps = np.empty((3, 4, *planes.values.shape[1:]), np.float32)
+    valid = planes.inner.valid
     for plane, out in zip(planes.values, maps, strict=True):
         texture.slope_harmonics(plane, _FAINT, out)
     means = maps.reshape(12, *maps.shape[2:])
     if valid is not None:
         means = np.concatenate([means * valid, valid[None]], dtype=np.float32)
     lengths = []
-    for factor in (*(large // small for small, large in pairwise((1, *_WINDOWS))), maps.size):
+    factors = [large // small for small, large in pairwise((1, *_WINDOWS))]
+    for factor in (*factors, maps.size):  # The last window is the whole picture.
         means = shrink(means, factor)
         weight = means[0].size if valid is None else means[12].sum(dtype=np.float64) or 1
         lengths.append(np.hypot(means[0:12:2], means[1:12:2]).sum(axis=(1, 2), dtype=np.float64) / weight)

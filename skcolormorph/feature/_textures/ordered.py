@@ -20,7 +20,7 @@ _DIRECTIONS = [(down, across) for down in (-1, 0, 1) for across in (-1, 0, 1) if
 
 @dataclass(frozen=True, eq=False)
 class OrderedPicture:
-    """A flat ordered image, and the way from it, or from any result of filtering it, to L*a*b* planes."""
+    """A 2-D ordered ``image``, and a function ``lab`` that gives the L*a*b* planes of it or of a filtered copy."""
 
     image: Ordered
     lab: Callable[[Ordered], np.ndarray]
@@ -33,12 +33,12 @@ class OrderedPicture:
         planes, valid = crop_and_fill(np.moveaxis(image.planes, 0, -1), image.valid)
         image = Ordered(*image.lattice.trimmed(np.ascontiguousarray(np.moveaxis(planes, -1, 0))), valid)
         if not isinstance(image.lattice, Palette):
-            return cls(image, lambda each: _table(each).reshape(3, *each.shape))
-        table = _table(image)
+            return cls(image, lambda each: _lab_table(each).reshape(3, *each.shape))
+        table = _lab_table(image)
         return cls(image, lambda each: look_up(table, each.planes[0]))
 
     def shrunk(self, factor: int, means: Planes) -> Self:
-        """From each block the pixel that is nearest to its mean: it has a rank, as a new color would not."""
+        """Keep the pixel nearest to each block's mean. The mean itself would be a new color, without a rank."""
         if factor == 1:
             return self
         image = self.image
@@ -66,7 +66,8 @@ class OrderedPicture:
 
     def _covariances(self, planes: Planes) -> measures.Blocks:
         """What the erosion by a pair of points adds to the mean of each channel, pooled over the directions."""
-        image, offsets = self.image, np.multiply.outer(_DISTANCES, _DIRECTIONS).reshape(-1, 2)
+        image = self.image
+        offsets = np.multiply.outer(_DISTANCES, _DIRECTIONS).reshape(-1, 2)
         if image.order.is_total:
             changes = pair_changes(image.planes[0], planes.values, offsets, False, image.valid)
         else:
@@ -76,5 +77,5 @@ class OrderedPicture:
         yield measures.phrases(measures.CHANNELS, "covariance", _DISTANCES), np.arcsinh(10 * means)
 
 
-def _table(image: Ordered) -> np.ndarray:
+def _lab_table(image: Ordered) -> np.ndarray:
     return image.measure("lab")[0].T.astype(np.float32, order="C")

@@ -77,7 +77,7 @@ class Planes:
 
     @cached_property
     def inner(self) -> "Planes":
-        """These planes for measures that read a ring: a pixel counts if its neighbors do, unless few are left."""
+        """The planes without the pixels near missing ones, for measures that read a ring; unless too few are left."""
         if self.valid is None:
             return self
         clear = ndimage.binary_erosion(self.valid, iterations=2, border_value=True)

@@ -16,7 +16,7 @@ from ...ordering import MarginalOrdering
 from .._operand import Operand, as_plain, ordered_as
 from .._probe import Mode, Probe
 
-_SIDE = 31
+_DEFAULT_SIDE = 31
 
 
 @documented
@@ -61,32 +61,33 @@ def subtract_background(
     if method == "divide" and not light_background:
         raise ValueError("Only a light background can be divided by. Set light_background=True, or method='subtract'.")
     colors, axis = as_plain(image, mask, channel_axis)
-    f = Operand.read(colors, MarginalOrdering(None), mask, axis, n_jobs)
-    b = f.probe(np.ones((_SIDE,) * len(f.shape), bool) if footprint is None else footprint, None, mode)
+    operand = Operand.read(colors, MarginalOrdering(None), mask, axis, n_jobs)
+    footprint = np.ones((_DEFAULT_SIDE,) * len(operand.shape), bool) if footprint is None else footprint
+    probe = operand.probe(footprint, None, mode)
     formula = partial(_tophats, light=light_background, divides=method == "divide", has_alpha=has_alpha)
-    return ordered_as(image, f.filter(formula, b, passes=2))
+    return ordered_as(image, operand.filter(formula, probe, passes=2))
 
 
 def _tophats(b: Probe, f: Ordered, light: bool, divides: bool, has_alpha: bool) -> np.ndarray:
-    planes, seen = f.planes, f.valid
+    planes, visible = f.planes, f.valid
     if has_alpha and len(planes) == 4:
-        planes, seen = planes[:3], Pixels(np.moveaxis(planes, 0, -1), seen).without_transparent().valid
-    g = Ordered(planes, f.lattice, seen)
-    upper, lower = (b.close(g).planes, planes) if light else (planes, b.open(g).planes)
-    hats = upper - np.minimum(upper, lower)
-    if hats.dtype.kind == "i":
-        hats[hats < 0] = np.iinfo(hats.dtype).max  # The difference of two signed numbers may not fit their type.
+        planes, visible = planes[:3], Pixels(np.moveaxis(planes, 0, -1), visible).without_transparent().valid
+    without_alpha = Ordered(planes, f.lattice, visible)
+    upper, lower = (b.close(without_alpha).planes, planes) if light else (planes, b.open(without_alpha).planes)
+    tophats = upper - np.minimum(upper, lower)
+    if tophats.dtype.kind == "i":  # The difference of two signed numbers may not fit their type.
+        tophats[tophats < 0] = np.iinfo(tophats.dtype).max
     if light:
-        white = _white(planes if seen is None else planes[:, seen], f.dtype)
-        hats = _divided(planes, upper, white) if divides else white - hats
+        white = _white(planes if visible is None else planes[:, visible], f.dtype)
+        tophats = _divided(planes, upper, white) if divides else white - tophats
     if len(planes) < len(f.planes):
-        hats = np.concatenate([hats if seen is None else np.where(seen, hats, planes), f.planes[3:]])
-    return f.with_planes(hats).colors()
+        tophats = np.concatenate([tophats if visible is None else np.where(visible, tophats, planes), f.planes[3:]])
+    return f.with_planes(tophats).colors()
 
 
-def _divided(planes: np.ndarray, ground: np.ndarray, white: int) -> np.ndarray:
-    """The share of the ground's light that each pixel lets through. Where there is no light, nothing absorbs it."""
-    shares = np.divide(planes, ground, out=np.ones(planes.shape), where=ground > 0, dtype=np.float64)
+def _divided(planes: np.ndarray, background: np.ndarray, white: int) -> np.ndarray:
+    """The share of the background's light that each pixel lets through. Where there is no light, nothing absorbs it."""
+    shares = np.divide(planes, background, out=np.ones(planes.shape), where=background > 0, dtype=np.float64)
     return store(white * np.clip(shares, 0, 1), planes.dtype)
 
 

@@ -47,8 +47,8 @@ def erosion(
     >>> erosion(yellow_blue).tolist()
     [[[0, 0, 255], [0, 0, 255]]]
     """
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.filter(Probe.erode, f.probe(footprint, structure, mode), passes=1)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.filter(Probe.erode, operand.probe(footprint, structure, mode), passes=1)
 
 
 @documented
@@ -79,8 +79,8 @@ def dilation(
     >>> dilation(yellow_blue, ordering=ReferenceOrdering("navy")).tolist()
     [[[0, 0, 255], [0, 0, 255]]]
     """
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.filter(Probe.dilate, f.probe(footprint, structure, mode), passes=1)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.filter(Probe.dilate, operand.probe(footprint, structure, mode), passes=1)
 
 
 @documented
@@ -108,8 +108,8 @@ def opening(
     >>> opening([[0, 9, 0, 5, 5, 5]], np.ones((1, 3)))
     array([[0, 0, 0, 5, 5, 5]])
     """
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.filter(Probe.open, f.probe(footprint, structure, mode), passes=2)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.filter(Probe.open, operand.probe(footprint, structure, mode), passes=2)
 
 
 @documented
@@ -137,5 +137,5 @@ def closing(
     >>> closing([[9, 0, 9, 5, 5, 5]], np.ones((1, 3)))
     array([[9, 9, 9, 5, 5, 5]])
     """
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.filter(Probe.close, f.probe(footprint, structure, mode), passes=2)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.filter(Probe.close, operand.probe(footprint, structure, mode), passes=2)

@@ -90,13 +90,12 @@ def _fill(method: str, limit: float, has_alpha: bool, fills_transparent: bool, p
         return colors
     holes = ~pixels.valid if limit == math.inf else _is_within(limit, pixels) & ~pixels.valid
     if method == "smooth":
-        channels[np.nonzero(holes)] = channels[
-            choose_colors(fill_values(pixels.colors, has_alpha), holes, pixels.valid)
-        ]
+        sources = choose_colors(fill_values(pixels.colors, has_alpha), holes, pixels.valid)
+        channels[np.nonzero(holes)] = channels[sources]
     else:
         box = _around_missing(pixels.valid)
         where = np.nonzero(holes[box])
-        nearest = _search(pixels.valid[box], distances=False)
+        nearest = _distance_transform(pixels.valid[box], distances=False)
         channels[box][where] = channels[box][tuple(indices[where] for indices in nearest)]
     return colors
 
@@ -106,7 +105,7 @@ def _is_within(limit: float, pixels: Pixels) -> np.ndarray:
     near = pixels.valid_map.copy()
     if near.any() and not near.all():
         box = _around_missing(near)
-        near[box] = _search(near[box], distances=True) <= limit
+        near[box] = _distance_transform(near[box], distances=True) <= limit
     return near
 
 
@@ -117,7 +116,7 @@ def _around_missing(valid: np.ndarray) -> tuple[slice, ...]:
     return tuple(slice(max(span[0] - 1, 0), span[-1] + 2) for span in spans)
 
 
-def _search(valid: np.ndarray, distances: bool) -> np.ndarray:
-    """Each pixel's distance to the nearest valid one, or else the indices of that."""
+def _distance_transform(valid: np.ndarray, distances: bool) -> np.ndarray:
+    """Each pixel's distance to the nearest valid one, or without ``distances`` that pixel's indices."""
     search = partial(ndimage.distance_transform_edt, ~valid, return_distances=distances, return_indices=not distances)
     return interruptible(search, 100 * valid.size)

@@ -52,8 +52,8 @@ def occo(
     >>> occo([[5, 5, 9, 5, 5, 0, 5, 5]], np.ones((1, 3)))
     array([[5, 5, 5, 5, 5, 5, 5, 5]])
     """
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.filter(_occo, f.probe(footprint, structure, mode), passes=4)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.filter(_occo, operand.probe(footprint, structure, mode), passes=4)
 
 
 @documented
@@ -85,9 +85,9 @@ def alternating_sequential_filter(
     """
     check_number("steps", steps, 1, _MOST_STEPS, integer=True)
     check_choice("first", first, ["opening", "closing"])
-    formula, passes = partial(_alternate, steps=steps, first=first), 2 * steps * (steps + 1)
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.filter(formula, f.probe(footprint, structure, mode), passes=passes)
+    formula = partial(_alternate, steps=steps, first=first)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.filter(formula, operand.probe(footprint, structure, mode), passes=2 * steps * (steps + 1))
 
 
 @documented
@@ -119,8 +119,8 @@ def toggle_contrast(
     array([[0, 0, 0, 9, 9, 9]])
     """
     formula = partial(_toggle, metric=check_metric(metric))
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.filter(formula, f.probe(footprint, structure, mode), passes=1, needs_ranks=needs_ranks(metric))
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.filter(formula, operand.probe(footprint, structure, mode), passes=1, needs_ranks=needs_ranks(metric))
 
 
 @documented
@@ -149,8 +149,8 @@ def median(
     >>> median(red_green_blue)[0, 1]
     array([255,   0,   0])
     """
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.filter(_rank, f.probe(footprint, None, mode), passes=1, needs_ranks=True)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.filter(_rank, operand.probe(footprint, None, mode), passes=1, needs_ranks=True)
 
 
 @documented
@@ -178,12 +178,12 @@ def rank_filter(
     >>> rank_filter([[1, 7, 3, 9, 5]], np.ones((1, 5)), rank=-2, mode="wrap")
     array([[7, 7, 7, 7, 7]])
     """
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.filter(partial(_rank, rank=rank), f.probe(footprint, None, mode), passes=1, needs_ranks=True)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.filter(partial(_rank, rank=rank), operand.probe(footprint, None, mode), passes=1, needs_ranks=True)
 
 
 def _occo(b: Probe, f: Ordered) -> Ordered | np.ndarray:
-    if f.order.selector:  # The mean of two shapes is rounded to what they share.
+    if f.order.selector:  # The mean of two shapes is rounded down, to their intersection.
         return f.with_planes(b.close(b.open(f)).planes & b.open(b.close(f)).planes)
     one, other = b.close(b.open(f)).colors(b.threads), b.open(b.close(f)).colors(b.threads)
     if f.is_color and has_alpha(one):  # A hidden color has no share in the mean.

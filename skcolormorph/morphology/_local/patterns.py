@@ -52,7 +52,7 @@ def directional_opening(
     >>> directional_opening([[7, 0, 0, 0, 0, 0], [0, 7, 0, 0, 9, 0], [0, 0, 7, 0, 0, 0]], 3)[1]
     array([0, 7, 0, 0, 0, 0])
     """
-    return _directional(Operand.read(image, ordering, mask, channel_axis, n_jobs), length, mode, 1)
+    return _directional(Operand.read(image, ordering, mask, channel_axis, n_jobs), length, mode, opening=True)
 
 
 @documented
@@ -80,7 +80,7 @@ def directional_closing(
     >>> directional_closing([[2, 9, 9, 9, 9, 9], [9, 2, 9, 9, 0, 9], [9, 9, 2, 9, 9, 9]], 3)[1]
     array([9, 2, 9, 9, 9, 9])
     """
-    return _directional(Operand.read(image, ordering, mask, channel_axis, n_jobs), length, mode, -1)
+    return _directional(Operand.read(image, ordering, mask, channel_axis, n_jobs), length, mode, opening=False)
 
 
 @documented
@@ -111,71 +111,73 @@ def hit_or_miss(
     >>> hit_or_miss([[0, 9, 2, 5, 5, 0]], [[0, 1, 0]])
     array([[0., 7., 0., 0., 0., 0.]])
     """
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    hits = check_footprint(hit, len(f.shape))
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    hits = check_footprint(hit, len(operand.shape))
     if miss is None:
         miss = ~hits.mask[tuple(map(slice, hits.shape))]
         if not miss.any():
             raise ValueError(
                 "By default `miss` is the zeros of `hit`, which has none. Pad it with zeros, or give `miss`."
             )
-    pair = hits, check_footprint(miss, len(f.shape))
+    pair = hits, check_footprint(miss, len(operand.shape))
     reach = np.maximum(pair[0].reach, pair[1].reach)
     check_extent(2 * reach + 1)
     inner, outer = (np.pad(each.mask, np.transpose([reach - each.reach] * 2)) for each in pair)
     if (inner & outer).any():
         raise ValueError("`hit` and `miss` share a cell, so nothing can match. Set it to 0 in one of them.")
     formula = partial(_hit_or_miss, hit=inner, miss=outer, metric=check_metric(metric))
-    return f.map(formula, _box(f, reach, mode), passes=1, needs_ranks=needs_ranks(metric))
+    return operand.map(formula, _box(operand, reach, mode), passes=1, needs_ranks=needs_ranks(metric))
 
 
-def _directional(f: Operand, length: int, mode: Mode, sign: int) -> Any:
+def _directional(operand: Operand, length: int, mode: Mode, opening: bool) -> Any:
     check_number("length", length, 1, integer=True)
-    length, ndim = int(length), len(f.shape)
+    length, ndim = int(length), len(operand.shape)
     if (count := ndim * (2 * length - 1) ** (ndim - 1)) > _MOST_DIRECTIONS:
         raise ValueError(
             f"length={length} takes over {_MOST_DIRECTIONS} directions in {ndim}-D. Use a shorter one on a "
             'reduced image, or attribute_opening or attribute_closing by "diameter".'
         )
-    check_cost(count * length * (0.6 if ndim < 3 else 6), int(np.prod(f.shape)), "length")
-    box = _box(f, np.full(ndim, length // 2), mode)
-    return f.filter(partial(_along_lines, length=length, sign=sign), box, passes=2, needs_ranks=True)
+    check_cost(count * length * (0.6 if ndim < 3 else 6), int(np.prod(operand.shape)), "length")
+    box = _box(operand, np.full(ndim, length // 2), mode)
+    return operand.filter(partial(_along_lines, length=length, opening=opening), box, passes=2, needs_ranks=True)
 
 
-def _box(f: Operand, reach: np.ndarray, mode: Mode) -> Probe:
-    """A probe that stands for several footprints within that reach, whose results are to be compared."""
-    if not f.order.marginal:
-        f.order.require_total()
+def _box(operand: Operand, reach: np.ndarray, mode: Mode) -> Probe:
+    """A box that holds all the footprints of one operator, and so sets the border and the overlap of chunks."""
+    if not operand.order.marginal:
+        operand.order.require_total()
     check_extent(2 * reach + 1)
-    return f.probe(np.ones(2 * reach + 1, bool), None, mode)
+    return operand.probe(np.ones(2 * reach + 1, bool), None, mode)
 
 
-def _along_lines(box: Probe, f: Ordered, length: int, sign: int) -> Ordered:
-    if not (f.planes != f.planes.flat[0]).any():
+def _along_lines(box: Probe, f: Ordered, length: int, opening: bool) -> Ordered:
+    if (f.planes == f.planes.flat[0]).all():
         return f.with_planes(f.planes.copy())
     probes = (replace(box, footprint=Footprint(mask, mask.shape)) for mask in all_lines(length, len(f.shape)))
-    results = ((b.open(f) if sign > 0 else b.close(f)).planes for b in probes)
+    results = ((b.open(f) if opening else b.close(f)).planes for b in probes)
     best = next(results)
     for planes in results:
-        (np.maximum if sign > 0 else np.minimum)(best, planes, out=best)
+        (np.maximum if opening else np.minimum)(best, planes, out=best)
     return f.with_planes(best)
 
 
 def _hit_or_miss(box: Probe, f: Ordered, hit: np.ndarray, miss: np.ndarray, metric: str | None) -> np.ndarray:
-    def under(g: Ordered, mask: np.ndarray, greatest: bool) -> Ordered:
-        present = np.ones(g.shape, np.uint8) if g.valid is None else g.valid.view(np.uint8)
-        seen = extrema.extremum(present, hit, True) & extrema.extremum(present, miss, True)
-        found = g.extremum(mask, greatest, box.threads)
-        return found if seen.all() else found.where(seen.view(bool), g)
+    def extremum_under(padded: Ordered, mask: np.ndarray, greatest: bool) -> Ordered:
+        present = np.ones(padded.shape, np.uint8) if padded.valid is None else padded.valid.view(np.uint8)
+        sees_both = extrema.extremum(present, hit, True) & extrema.extremum(present, miss, True)
+        found = padded.extremum(mask, greatest, box.threads)
+        return found if sees_both.all() else found.where(sees_both.view(bool), padded)
 
-    pair = box.with_border(f, lambda g: under(g, hit, False)), box.with_border(f, lambda g: under(g, miss, True))
-    least, greatest = (_sortable(each) for each in pair)
+    on_hit = box.with_border(f, lambda padded: extremum_under(padded, hit, greatest=False))
+    on_miss = box.with_border(f, lambda padded: extremum_under(padded, miss, greatest=True))
+    least, greatest = _sortable(on_hit), _sortable(on_miss)
     exceeds = (least >= greatest).all(axis=0) & (least != greatest).any(axis=0)
-    if f.order.selector:  # Its colors depend on whole planes.
-        return pair[0].difference(pair[1], metric, box.threads) * exceeds
-    matches, out = np.unravel_index(np.flatnonzero(exceeds), f.shape), np.zeros(f.shape)
+    if f.order.selector:  # A selection fills in its colors from the whole plane, so no pixels can be picked out.
+        return on_hit.difference(on_miss, metric, box.threads) * exceeds
+    matches = np.unravel_index(np.flatnonzero(exceeds), f.shape)
+    out = np.zeros(f.shape)
     if len(matches[0]):
-        above, below = (Ordered(np.array([plane[matches] for plane in each.planes]), f.lattice) for each in pair)
+        above, below = (Ordered(np.array([p[matches] for p in each.planes]), f.lattice) for each in (on_hit, on_miss))
         out[matches] = above.difference(below, metric, box.threads)
     return out
 

@@ -53,8 +53,8 @@ def gradient(
     """
     check_choice("kind", kind, ["full", "internal", "external"])
     formula = partial(_gradient, kind=kind, metric=check_metric(metric))
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.map(formula, f.probe(footprint, structure, mode), passes=1, needs_ranks=needs_ranks(metric))
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.map(formula, operand.probe(footprint, structure, mode), passes=1, needs_ranks=needs_ranks(metric))
 
 
 @documented
@@ -88,8 +88,8 @@ def white_tophat(
     array([[0., 9., 0., 0., 0., 0.]])
     """
     formula = partial(_white_tophat, metric=check_metric(metric))
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.map(formula, f.probe(footprint, structure, mode), passes=2, needs_ranks=needs_ranks(metric))
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.map(formula, operand.probe(footprint, structure, mode), passes=2, needs_ranks=needs_ranks(metric))
 
 
 @documented
@@ -123,8 +123,8 @@ def black_tophat(
     array([[0., 9., 0., 0., 0., 0.]])
     """
     formula = partial(_black_tophat, metric=check_metric(metric))
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.map(formula, f.probe(footprint, structure, mode), passes=2, needs_ranks=needs_ranks(metric))
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return operand.map(formula, operand.probe(footprint, structure, mode), passes=2, needs_ranks=needs_ranks(metric))
 
 
 def check_metric(metric: str | None) -> str | None:

@@ -60,7 +60,8 @@ def attribute_opening(
     >>> attribute_opening([[0, 9, 0, 2, 3, 2, 0]], "height", [3, 4])
     [array([[0, 9, 0, 2, 3, 2, 0]]), array([[0, 9, 0, 0, 0, 0, 0]])]
     """
-    return _filter(Operand.read(image, ordering, mask, channel_axis, n_jobs), attribute, threshold, connectivity, 1)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return _filter(operand, attribute, threshold, connectivity, opening=True)
 
 
 @documented
@@ -89,7 +90,8 @@ def attribute_closing(
     >>> attribute_closing([[9, 0, 9, 5, 5, 5, 9]], "elongation", 3)
     array([[9, 9, 9, 5, 5, 5, 9]])
     """
-    return _filter(Operand.read(image, ordering, mask, channel_axis, n_jobs), attribute, threshold, connectivity, -1)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return _filter(operand, attribute, threshold, connectivity, opening=False)
 
 
 @documented
@@ -116,7 +118,8 @@ def area_opening(
     array([[0, 0, 0, 5, 5]])
     """
     check_number("area_threshold", area_threshold, 0)
-    return _filter(Operand.read(image, ordering, mask, channel_axis, n_jobs), "area", area_threshold, connectivity, 1)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return _filter(operand, "area", area_threshold, connectivity, opening=True)
 
 
 @documented
@@ -143,7 +146,8 @@ def area_closing(
     array([[9, 9, 9, 5, 5]])
     """
     check_number("area_threshold", area_threshold, 0)
-    return _filter(Operand.read(image, ordering, mask, channel_axis, n_jobs), "area", area_threshold, connectivity, -1)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return _filter(operand, "area", area_threshold, connectivity, opening=False)
 
 
 @documented
@@ -178,10 +182,10 @@ def grain_filter(
     array([5, 5, 5, 5, 7])
     """
     check_number("area_threshold", area_threshold, 0)
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    check_plane(f.shape, "area_opening and area_closing")
-    ordered = f.whole()
-    return f.as_image(ordered.on_ranks(lambda ranks: remove_grains(ranks, float(area_threshold), ordered.valid)))
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    check_plane(operand.shape, "area_opening and area_closing")
+    ordered = operand.whole()
+    return operand.as_image(ordered.on_ranks(lambda ranks: remove_grains(ranks, float(area_threshold), ordered.valid)))
 
 
 @documented
@@ -209,11 +213,12 @@ def fill_holes(
     >>> fill_holes([[0, 8, 9, 9], [0, 7, 1, 9], [0, 8, 9, 9]])[1]
     array([0, 7, 7, 9])
     """
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    ordered = f.whole()
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    ordered = operand.whole()
     border = _border(ordered, connectivity)
-    planes = [regions.keep(regions.tree.greatest(border) > 0) for regions in components(ordered, connectivity, -1)]
-    return f.as_image(with_filtered(ordered, planes))
+    basins = components(ordered, connectivity, greater=False)
+    planes = [regions.keep(regions.tree.greatest(border) > 0) for regions in basins]
+    return operand.as_image(with_filtered(ordered, planes))
 
 
 @documented
@@ -248,26 +253,29 @@ def clear_border(
     array([1, 1, 1, 5, 1])
     """
     check_number("h", h, 0)
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    ordered, connectivity = f.whole(), len(f.shape) if connectivity is None else connectivity
-    border, planes = _border(ordered, connectivity), []
-    for regions in components(ordered, connectivity, 1):
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    ordered = operand.whole()
+    connectivity = len(operand.shape) if connectivity is None else connectivity
+    border = _border(ordered, connectivity)
+    planes = []
+    for regions in components(ordered, connectivity, greater=True):
         tree, values = regions.tree, regions.values
         cleared = tree.greatest(border) > 0
         if h:
             weights = regions.weigh(values)
             cleared |= np.abs(weights - weights[tree.nearest(cleared)]) < float(h)
         planes.append(tree.paint(np.where(cleared, values.min() if len(values) else values, values)))
-    return f.as_image(with_filtered(ordered, planes))
+    return operand.as_image(with_filtered(ordered, planes))
 
 
-def _filter(f: Operand, attribute: Attribute, threshold: Any, connectivity: int, sign: int) -> Any:
+def _filter(operand: Operand, attribute: Attribute, threshold: Any, connectivity: int, opening: bool) -> Any:
     check_attribute(attribute)
     many = np.ndim(threshold) == 1 and len(threshold) > 0
     thresholds = threshold if many else [threshold]
     for each in thresholds:
         check_number("threshold", each, -np.inf if callable(attribute) else 0)
-    results = [f.as_image(each) for each in by_attribute(f.whole(), attribute, thresholds, connectivity, sign)]
+    filtered = by_attribute(operand.whole(), attribute, thresholds, connectivity, opening)
+    results = [operand.as_image(each) for each in filtered]
     return results if many else results[0]
 
 

@@ -65,17 +65,18 @@ class Components:
         """The ratio of the two longest axes of the ellipse of inertia: 1 for a disk or square, n for a row of n."""
         area, axes = self.area, [x for x, _ in self._axes()]
         # Moments about a whole-numbered point near the centroid are exact, wherever the region lies.
-        near, rest = zip(*(np.divmod(self.sum(x), area) for x in axes), strict=True)
+        centroid, rest = zip(*(np.divmod(self.sum(x), area) for x in axes), strict=True)
         spread = np.zeros((max(len(axes), 2),) * 2 + area.shape)
         for i, j in combinations_with_replacement(range(len(axes)), 2):
-            moment = self.sum(axes[i] * axes[j]) - near[i] * (near[j] * area + rest[j]) - near[j] * rest[i]
+            moment = self.sum(axes[i] * axes[j]) - centroid[i] * (centroid[j] * area + rest[j]) - centroid[j] * rest[i]
             spread[i, j] = spread[j, i] = (moment - rest[i] * rest[j] / area) / area
         if len(spread) == 2:
-            mean, half = (spread[0, 0] + spread[1, 1]) / 2, np.hypot((spread[0, 0] - spread[1, 1]) / 2, spread[0, 1])
-            second, first = mean - half, mean + half
+            mean = (spread[0, 0] + spread[1, 1]) / 2
+            half_gap = np.hypot((spread[0, 0] - spread[1, 1]) / 2, spread[0, 1])
+            minor, major = mean - half_gap, mean + half_gap
         else:
-            second, first = np.linalg.eigvalsh(spread.T).T[-2:]
-        return np.sqrt((first + 1 / 12) / (second + 1 / 12)).round(6)  # 1/12 is a pixel's own spread.
+            minor, major = np.linalg.eigvalsh(spread.T).T[-2:]
+        return np.sqrt((major + 1 / 12) / (minor + 1 / 12)).round(6)  # 1/12 is a pixel's own spread.
 
     def sum(self, values: ArrayLike) -> np.ndarray:
         """The sum over each region of a map with a number for each pixel."""
@@ -120,8 +121,8 @@ def neighborhood(ndim: int, connectivity: int) -> np.ndarray:
     return generate_binary_structure(ndim, connectivity)
 
 
-def components(f: Ordered, connectivity: int, sign: int) -> Iterator[Components]:
-    """Those of each plane: of the greater colors, or with a ``sign`` of −1 of the lesser."""
+def components(f: Ordered, connectivity: int, greater: bool) -> Iterator[Components]:
+    """The component tree of each plane: the max-tree for regions of ``greater`` colors, and otherwise the min-tree."""
     neighbors = neighborhood(len(f.shape), connectivity)
     if not f.order.marginal:
         f.order.require_total()
@@ -138,13 +139,13 @@ def components(f: Ordered, connectivity: int, sign: int) -> Iterator[Components]
         if f.order.marginal and plane.dtype not in (np.uint8, np.uint16):
             distinct, ranks = np.unique(plane, return_inverse=True)
         top = ranks.max()
-        tree = Tree.build(ranks if sign > 0 else top - ranks, neighbors, f.valid)
-        own = tree.level if sign > 0 else top - tree.level
-        yield Components(tree, own.astype(plane.dtype) if distinct is None else distinct[own], weigh)
+        tree = Tree.build(ranks if greater else top - ranks, neighbors, f.valid)
+        levels = tree.level if greater else top - tree.level
+        yield Components(tree, levels.astype(plane.dtype) if distinct is None else distinct[levels], weigh)
 
 
 def with_filtered(f: Ordered, planes: Sequence[np.ndarray]) -> Ordered:
-    """The image with new planes, and its own where pixels are missing or stay transparent."""
+    """The image with the filtered planes, but unchanged where pixels are missing or stay transparent."""
     stack = planes[0][None] if len(planes) == 1 else np.stack(planes)
     if (merged := f.with_one_transparent()) is not f:
         stack = np.where(stack == merged.planes, f.planes, stack)
@@ -152,9 +153,9 @@ def with_filtered(f: Ordered, planes: Sequence[np.ndarray]) -> Ordered:
 
 
 def by_attribute(
-    f: Ordered, attribute: Attribute, thresholds: Sequence[float], connectivity: int, sign: int
+    f: Ordered, attribute: Attribute, thresholds: Sequence[float], connectivity: int, opening: bool
 ) -> Iterator[Ordered]:
-    """The attribute opening at each threshold, or with a ``sign`` of −1 the closing, from one tree for each plane."""
-    measured = [(regions, regions.measure(attribute)) for regions in components(f, connectivity, sign)]
+    """The attribute opening at each threshold, or else the closing, from one tree for each plane."""
+    measured = [(regions, regions.measure(attribute)) for regions in components(f, connectivity, greater=opening)]
     for threshold in thresholds:
         yield with_filtered(f, [regions.keep(measures >= float(threshold)) for regions, measures in measured])

@@ -39,7 +39,8 @@ def local_maxima(
     >>> local_maxima([[1, 3, 3, 2, 2, 5]]).astype(int)
     array([[0, 1, 1, 0, 0, 1]])
     """
-    return _plateaus(Operand.read(image, ordering, mask, channel_axis, n_jobs), connectivity, allow_borders, 1)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return _plateaus(operand, connectivity, allow_borders, maxima=True)
 
 
 @documented
@@ -67,7 +68,8 @@ def local_minima(
     >>> local_minima([[1, 3, 3, 2, 2, 5]]).astype(int)
     array([[1, 0, 0, 1, 1, 0]])
     """
-    return _plateaus(Operand.read(image, ordering, mask, channel_axis, n_jobs), connectivity, allow_borders, -1)
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    return _plateaus(operand, connectivity, allow_borders, maxima=False)
 
 
 @documented
@@ -100,7 +102,7 @@ def h_maxima(
     >>> h_maxima([[0, 5, 4, 9, 0, 3]], 3).astype(int)
     array([[0, 0, 0, 1, 0, 1]])
     """
-    return _prominent(Operand.read(image, ordering, mask, channel_axis, n_jobs), h, connectivity, 1)
+    return _prominent(Operand.read(image, ordering, mask, channel_axis, n_jobs), h, connectivity, maxima=True)
 
 
 @documented
@@ -133,32 +135,35 @@ def h_minima(
     >>> h_minima([[9, 4, 5, 0, 9, 6]], 3).astype(int)
     array([[0, 0, 0, 1, 0, 1]])
     """
-    return _prominent(Operand.read(image, ordering, mask, channel_axis, n_jobs), h, connectivity, -1)
+    return _prominent(Operand.read(image, ordering, mask, channel_axis, n_jobs), h, connectivity, maxima=False)
 
 
-def _plateaus(f: Operand, connectivity: int | None, allow_borders: bool, sign: int) -> np.ndarray:
+def _plateaus(operand: Operand, connectivity: int | None, allow_borders: bool, maxima: bool) -> np.ndarray:
     check_switch("allow_borders", allow_borders)
-    neighbors, image = neighborhood(len(f.shape), len(f.shape) if connectivity is None else connectivity), None
-    if isinstance(f.image, Pixels) and f.order.is_total:
-        image = arrange_directly(f.order, require_whole(f.image))
-    image = image or _comparable(f).with_one_transparent()
-    values, tops = (np.moveaxis(each.planes, 0, -1) for each in (image, image.extremum(neighbors, sign > 0, f.threads)))
-    return f.as_map(summits(values, tops, neighbors, image.valid, bool(allow_borders)), False)
+    neighbors = neighborhood(len(operand.shape), len(operand.shape) if connectivity is None else connectivity)
+    image = None
+    if isinstance(operand.image, Pixels) and operand.order.is_total:
+        image = arrange_directly(operand.order, require_whole(operand.image))
+    image = image or _comparable(operand).with_one_transparent()
+    extremes = image.extremum(neighbors, maxima, operand.threads)
+    values, tops = (np.moveaxis(each.planes, 0, -1) for each in (image, extremes))
+    return operand.as_map(summits(values, tops, neighbors, image.valid, bool(allow_borders)), False)
 
 
-def _prominent(f: Operand, h: float | None, connectivity: int | None, sign: int) -> np.ndarray:
+def _prominent(operand: Operand, h: float | None, connectivity: int | None, maxima: bool) -> np.ndarray:
     if h is not None:
         check_number("h", h, 0, above=True)
-    (regions,) = components(_comparable(f), len(f.shape) if connectivity is None else connectivity, sign)
+    connectivity = len(operand.shape) if connectivity is None else connectivity
+    (regions,) = components(_comparable(operand), connectivity, greater=maxima)
     heights = regions.height
     marked = (heights > 0) & (heights >= (heights.max(initial=0) / 10 if h is None else float(h)))
-    marked[regions.tree.parent] = False
-    return f.as_map(regions.tree.paint(marked), False)
+    marked[regions.tree.parent] = False  # Only the tree's leaves are extrema.
+    return operand.as_map(regions.tree.paint(marked), False)
 
 
-def _comparable(f: Operand) -> Ordered:
-    """The image as one plane. A gray is one even under the marginal order."""
-    image = f.whole()
-    if not f.order.marginal or len(image.planes) > 1:
-        f.order.require_total()
+def _comparable(operand: Operand) -> Ordered:
+    """The image as one plane of comparable values. That takes a total order, unless the image is gray."""
+    image = operand.whole()
+    if not operand.order.marginal or len(image.planes) > 1:
+        operand.order.require_total()
     return image

@@ -61,9 +61,9 @@ def reconstruction(
     array([[7, 7, 2, 2]])
     """
     check_choice("method", method, ["dilation", "erosion"])
-    f, limit, start = _order_pair(Operand.read(mask, ordering, None, channel_axis, n_jobs), seed, ordering)
-    neighbors = check_footprint(footprint, len(f.shape)).mask
-    return f.as_image(reconstructed(start, limit, neighbors, 1 if method == "dilation" else -1))
+    operand, limit, start = _order_pair(Operand.read(mask, ordering, None, channel_axis, n_jobs), seed, ordering)
+    neighbors = check_footprint(footprint, len(operand.shape)).mask
+    return operand.as_image(_reconstruct(start, limit, neighbors, by_dilation=method == "dilation"))
 
 
 @documented
@@ -92,8 +92,9 @@ def opening_by_reconstruction(
     >>> opening_by_reconstruction([[0, 9, 0, 3, 5, 5, 5]], np.ones((1, 3)))
     array([[0, 0, 0, 3, 5, 5, 5]])
     """
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.as_image(_by_reconstruction(f.probe(footprint, structure, mode), f.whole(), connectivity, 1))
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    probe = operand.probe(footprint, structure, mode)
+    return operand.as_image(_by_reconstruction(probe, operand.whole(), connectivity, opening=True))
 
 
 @documented
@@ -122,8 +123,9 @@ def closing_by_reconstruction(
     >>> closing_by_reconstruction([[9, 0, 9, 7, 5, 5, 5]], np.ones((1, 3)))
     array([[9, 9, 9, 7, 5, 5, 5]])
     """
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return f.as_image(_by_reconstruction(f.probe(footprint, structure, mode), f.whole(), connectivity, -1))
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    probe = operand.probe(footprint, structure, mode)
+    return operand.as_image(_by_reconstruction(probe, operand.whole(), connectivity, opening=False))
 
 
 @documented
@@ -166,44 +168,49 @@ def leveling(
     check_number("slope", slope, 0)
     if marker is not None and footprint is not None:
         raise ValueError("The footprint only serves to make a marker. Give either `marker` or `footprint`.")
-    f = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    periodic = [each == "wrap" for each in check_modes(mode, len(f.shape))]
+    operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
+    periodic = [each == "wrap" for each in check_modes(mode, len(operand.shape))]
     if marker is None:
-        b, ordered = f.probe(footprint, None, mode), f.whole()
-        return f.as_image(_level(ordered, b.close(b.open(ordered)), slope, periodic))
-    f, ordered, marks = _order_pair(f, marker, ordering)
-    return f.as_image(_level(ordered, marks, slope, periodic))
+        probe, ordered = operand.probe(footprint, None, mode), operand.whole()
+        return operand.as_image(_level(ordered, probe.close(probe.open(ordered)), slope, periodic))
+    operand, ordered, marks = _order_pair(operand, marker, ordering)
+    return operand.as_image(_level(ordered, marks, slope, periodic))
 
 
-def reconstructed(seed: Ordered, limit: Ordered, mask: np.ndarray, sign: int, periodic: Sequence[bool] = ()) -> Ordered:
-    """The reconstruction by dilation, or with a ``sign`` of −1 by erosion, through the neighbors in ``mask``."""
-    (limit, seed), mask = limit.aligned(seed), mask if sign > 0 else np.flip(mask)
+def _reconstruct(
+    seed: Ordered, limit: Ordered, mask: np.ndarray, by_dilation: bool, periodic: Sequence[bool] = ()
+) -> Ordered:
+    """The reconstruction by dilation, or else by erosion, through the neighbors in ``mask``."""
+    limit, seed = limit.aligned(seed)
+    mask = mask if by_dilation else np.flip(mask)
+    sign = 1 if by_dilation else -1  # An erosion is the dilation of the negated ranks.
     return limit.on_ranks(lambda f, g: sign * reconstruct(sign * g, sign * f, mask, 0, limit.valid, periodic), seed)
 
 
-def _order_pair(f: Operand, other: Any, ordering: Ordering | None) -> tuple[Operand, Ordered, Ordered]:
-    """An operand, and its image and another of that shape on one lattice."""
-    if isinstance(f.image, OrderedImage) != isinstance(other, OrderedImage):
+def _order_pair(operand: Operand, other: Any, ordering: Ordering | None) -> tuple[Operand, Ordered, Ordered]:
+    """Put the operand's image and another on one lattice. The operand is returned too, as its type may widen."""
+    image = operand.image
+    if isinstance(image, OrderedImage) != isinstance(other, OrderedImage):
         raise TypeError("Only one of the two images is ordered. Give two arrays, or ordering.order_together(a, b).")
-    other = f.image.align(other) if isinstance(f.image, Pixels) else other
-    shape = np.shape(f.image if isinstance(f.image, OrderedImage) else f.image.given)
+    other = image.align(other) if isinstance(image, Pixels) else other
+    shape = np.shape(image if isinstance(image, OrderedImage) else image.given)
     if shape != np.shape(other):
         raise ValueError(f"The two images have shapes {shape} and {np.shape(other)}. Give them the same.")
-    if isinstance(f.image, OrderedImage):
-        return f, *ordered_of(f.image).aligned(ordered_of(other))
-    pair = [require_whole(f.image), require_whole(Pixels.read(other, f.image.channel_axis, f.image.valid))]
-    if ordering is None and f.image.n_channels == 1 and pair[0].stored.dtype != pair[1].stored.dtype:
+    if isinstance(image, OrderedImage):
+        return operand, *ordered_of(image).aligned(ordered_of(other))
+    pair = [require_whole(image), require_whole(Pixels.read(other, image.channel_axis, image.valid))]
+    if ordering is None and image.n_channels == 1 and pair[0].stored.dtype != pair[1].stored.dtype:
         common = np.result_type(*(each.stored for each in pair))
         for each in pair if common.kind == "f" else ():
             check_exact(each.colors, "With images of two types, this operator")
         pair = [replace(each, stored=each.stored.astype(common)) for each in pair]
-    first, second = arrange(f.order, pair, f.threads)
-    return replace(f, image=pair[0]), *first.aligned(second)
+    first, second = arrange(operand.order, pair, operand.threads)
+    return replace(operand, image=pair[0]), *first.aligned(second)
 
 
-def _by_reconstruction(b: Probe, f: Ordered, connectivity: int, sign: int) -> Ordered:
+def _by_reconstruction(b: Probe, f: Ordered, connectivity: int, opening: bool) -> Ordered:
     neighbors = neighborhood(len(f.shape), connectivity)
-    return reconstructed(b.erode(f) if sign > 0 else b.dilate(f), f, neighbors, sign, b.periodic)
+    return _reconstruct(b.erode(f) if opening else b.dilate(f), f, neighbors, opening, b.periodic)
 
 
 def _level(f: Ordered, marker: Ordered, slope: float, periodic: Sequence[bool]) -> Ordered | np.ndarray:

@@ -112,18 +112,19 @@ def snap_colors(
     """
     pixels = Pixels.read(image, channel_axis, mask)
     targets = Pixels.read(pixels.align(filtered), pixels.channel_axis)
-    colors, ndim = pixels.stored, pixels.stored.ndim - 1
+    colors = pixels.stored
     if targets.stored.shape != colors.shape:
         raise ValueError(
             f"The filtered image has shape {np.shape(filtered)}, but the image has {np.shape(image)}. "
             "Give the result of a filter that keeps the image's size and channels."
         )
-    window = check_footprint(footprint, ndim)
+    window = check_footprint(footprint, colors.ndim - 1)
     return pixels.as_image(pixels.local(partial(_snap, window.mask), window.reach, colors.dtype, targets))
 
 
 def _median(window: np.ndarray, in_lab: bool, pixels: Pixels) -> np.ndarray:
-    colors, layout = pixels.colors, Neighbors(pixels.shape, window, trim=True)
+    colors = pixels.colors
+    layout = Neighbors(pixels.shape, window, trim=True)
     check_exact(colors, "The vector median")
     channels = _in_lab(colors) if in_lab else _split(colors)
     return _take(layout, colors, kernels.vector_median(layout, _planes(layout, channels, pixels.valid)))
@@ -137,7 +138,8 @@ def _remove_impulses(pixels: Pixels) -> np.ndarray:
 
 
 def _snap(window: np.ndarray, pixels: Pixels, targets: Pixels) -> np.ndarray:
-    colors, wanted, layout = pixels.colors, targets.colors, Neighbors(pixels.shape, window, trim=True)
+    colors, wanted = pixels.colors, targets.colors
+    layout = Neighbors(pixels.shape, window, trim=True)
     for each in (colors, wanted):
         check_exact(each, "snap_colors")
     if not (_has_scale(colors) and _has_scale(wanted)):  # Their numbers count as they are.
@@ -147,8 +149,9 @@ def _snap(window: np.ndarray, pixels: Pixels, targets: Pixels) -> np.ndarray:
             f"Beside a {colors.dtype} image, floats are on 0–1, but the filtered image reaches {top:g}. "
             f"Divide it by {full_scale(colors.dtype)}."
         )
-    exact = np.float32 if colors.dtype.kind == wanted.dtype.kind == "u" else np.float64
-    planes, goals = (_planes(layout, _split(a, exact), of.valid) for a, of in [(colors, pixels), (wanted, targets)])
+    dtype = np.float32 if colors.dtype.kind == wanted.dtype.kind == "u" else np.float64
+    planes = _planes(layout, _split(colors, dtype), pixels.valid)
+    goals = _planes(layout, _split(wanted, dtype), targets.valid)
     return _take(layout, pixels.colors, kernels.nearest(layout, planes, goals))
 
 
@@ -158,11 +161,11 @@ def _has_scale(colors: np.ndarray) -> bool:
 
 def _split(colors: np.ndarray, dtype: type = np.float64) -> list[np.ndarray]:
     """The channels on 0–65535, where a picture's 8-bit, 16-bit and float versions are equal. Hidden colors are 0."""
-    inexact = colors.dtype.kind == "f"
+    is_float = colors.dtype.kind == "f"
     channels: list[np.ndarray] = []
     for channel in np.moveaxis(colors, -1, 0):
-        counts = np.multiply(channel, FULL / full_scale(colors.dtype), dtype=np.float64 if inexact else dtype)
-        if inexact:
+        counts = np.multiply(channel, FULL / full_scale(colors.dtype), dtype=np.float64 if is_float else dtype)
+        if is_float:
             whole = np.rint(counts)
             np.copyto(counts, whole, where=np.abs(counts - whole) <= whole * np.float64(np.finfo(colors.dtype).eps))
         channels.append(counts.astype(dtype, copy=False))
@@ -189,6 +192,6 @@ def _planes(layout: Neighbors, channels: list[np.ndarray], valid: np.ndarray | N
 
 
 def _take(layout: Neighbors, colors: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    """The color that each pixel's step leads to. ``steps`` is used up."""
+    """The color that each pixel's step leads to. ``steps`` is overwritten."""
     steps += np.arange(len(steps))
     return layout.pad(colors, 0).take(layout.crop(steps), axis=0)

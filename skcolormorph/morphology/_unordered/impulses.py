@@ -18,7 +18,7 @@ class _Settings(NamedTuple):
     """Distances are in 255ths of the range. All were chosen on the training photographs of BSDS500."""
 
     alike: tuple[float, float]  # The distances in lightness and in chroma at which neighbors are a quarter alike.
-    floors: tuple[float, float]  # The variances in the two that any neighbors are taken to have.
+    floors: tuple[float, float]  # Added to the variance of a pixel's neighbors, in lightness and in chroma.
     threshold: float
     at_extremes: float  # How much more suspect a pixel is that is the darkest or brightest of its surroundings.
     suspects_weight: float
@@ -37,12 +37,14 @@ def find_replacements(channels: list[np.ndarray], valid: np.ndarray) -> tuple[Ne
     """A layout, and in it the step from each impulse to the neighbor that replaces it; 0 at all other pixels."""
     neighbors = ndimage.generate_binary_structure(valid.ndim, 2 if valid.ndim == 2 else 1)
     neighbors[(1,) * valid.ndim] = False
-    layout, settings = Neighbors(valid.shape, neighbors, trim=True), _GRAY if len(channels) == 1 else _COLOR
+    layout = Neighbors(valid.shape, neighbors, trim=True)
+    settings = _GRAY if len(channels) == 1 else _COLOR
     bands, alpha = (channels[:3], channels[3:]) if len(channels) == 4 else (channels, [])
     mean = sum(bands[1:], bands[0]) / np.float32(len(bands))
     planes = layout.stack([mean, *(band - mean for band in bands if len(bands) > 1), *alpha], 0)
     unit, extreme = (layout.pad(each, 0) for each in _judge_range(bands, valid))
-    present, cost = layout.pad(valid, 0, np.float32), 10 * len(planes)
+    present = layout.pad(valid, 0, np.float32)
+    cost = 10 * len(planes)
 
     gains = np.array([settings.alike[0] ** -2, *[settings.alike[1] ** -2 / len(bands)] * (len(planes) - 1)], np.float32)
     support = np.ones_like(present)
@@ -54,7 +56,8 @@ def find_replacements(channels: list[np.ndarray], valid: np.ndarray) -> tuple[Ne
     suspicion = np.sqrt(noise / 10) / (support + 0.1) * present * (support < 0.1 + 12 * noise)
     suspicion *= 1 + extreme * np.float32(settings.at_extremes - 1)
     impulses = (suspicion > 0) & ((support < 0.24) | extreme)
-    surprise, offsets = np.zeros_like(present), np.argwhere(layout.mask) - np.array(layout.mask.shape) // 2
+    surprise = np.zeros_like(present)
+    offsets = np.argwhere(layout.mask) - np.array(layout.mask.shape) // 2
     nearness = (1 / np.square(offsets).sum(axis=1)).astype(np.float32)
     floors = settings.floors[0], settings.floors[1] * len(bands)
     for _ in range(_PASSES):
@@ -62,7 +65,8 @@ def find_replacements(channels: list[np.ndarray], valid: np.ndarray) -> tuple[Ne
         layout.run(kernels.surprise, planes, layout.steps, nearness, unit, weights, *floors, surprise, cost=cost)
         impulses = surprise * suspicion > settings.threshold
 
-    steps, sound = np.zeros(len(present), np.int64), (present > 0) & ~impulses
+    steps = np.zeros(len(present), np.int64)
+    sound = (present > 0) & ~impulses
     layout.run(kernels.choose, planes, layout.steps, nearness**3, unit, len(bands), impulses, sound, steps, cost=cost)
     return layout, steps
 
