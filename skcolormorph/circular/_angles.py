@@ -62,7 +62,8 @@ def slack(dtype: np.dtype, period: float) -> float:
 class Angles:
     """A checked image of angles, in memory or as dask arrays; ``pixels`` leads back to the user's kind of array.
 
-    A missing pixel is like the outside, so no footprint is centered on it, unless the angles ``go_on_unseen`` there.
+    A missing pixel is like the outside, so no footprint is centered on it. With ``go_on_unseen`` the texture is taken
+    to continue under the missing pixels, and footprints are centered there too.
     """
 
     pixels: Pixels

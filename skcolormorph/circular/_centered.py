@@ -50,11 +50,8 @@ def distance(a: ArrayLike, b: ArrayLike, *, period: float = TURN, mask: ArrayLik
     ]
     if mask is not None:
         shape = np.broadcast_shapes(*(x.shape for x in arrays))
-        gaps = (
-            Pixels.read_map(lazy_if_any(np.zeros(shape or 1), mask), mask if shape else [mask])
-            .with_nan()
-            .reshape(shape)
-        )
+        masked = Pixels.read_map(lazy_if_any(np.zeros(shape or 1), mask), mask if shape else [mask])
+        gaps = masked.with_nan().reshape(shape)  # NaN where masked, and 0 elsewhere.
         arrays = [x + gaps for x in arrays]
     if any(map(is_lazy, arrays)):
         import dask.array as da
@@ -63,11 +60,8 @@ def distance(a: ArrayLike, b: ArrayLike, *, period: float = TURN, mask: ArrayLik
     else:
         result = between(*arrays)
     for given in (a, b):
-        if (
-            (is_dataarray(given) or np.ma.isMA(given))
-            and np.ndim(given)
-            and np.prod(np.shape(given)) == result.size > 0
-        ):
+        marks_missing = is_dataarray(given) or np.ma.isMA(given)
+        if marks_missing and np.ndim(given) and np.prod(np.shape(given)) == result.size > 0:
             frame = Pixels.read_map(given)
             return Pixels(frame.stored, ~np.isnan(result), given, frame.channel_axis).as_map(result)
     return result
@@ -251,7 +245,9 @@ def _gradient(mask: np.ndarray, n_jobs: int | None, angles: Angles) -> np.ndarra
 
 def _tophat(mask: np.ndarray, n_jobs: int | None, angles: Angles) -> np.ndarray:
     windows = Windows(angles, mask, n_jobs)
-    centers, out, worst = windows.pad(angles.centers, False), windows.full(0.0), 3 * len(windows.cells)
+    centers = windows.pad(angles.centers, False)
+    out = windows.full(0.0)
+    worst = 3 * len(windows.cells)  # The cost of one cell, at worst.
     if angles.weights is None:
         firsts, lasts = windows.arcs(angles.period / 2)
         firsts[~centers] = -1
@@ -263,16 +259,18 @@ def _tophat(mask: np.ndarray, n_jobs: int | None, angles: Angles) -> np.ndarray:
 
 def _center(mask: np.ndarray, omega: float, conditional: bool, n_jobs: int | None, angles: Angles) -> np.ndarray:
     windows = Windows(angles, mask, n_jobs)
-    sources, moves = windows.full(-1), windows.full(True)
+    sources, may_move = windows.full(-1), windows.full(True)
     if conditional:  # Outside an arc, the nearer end is the nearest neighbor.
-        moves = kernels.outside(windows.wrapped, *windows.arcs(omega), angles.period, angles.slack)
-    windows.sweep(kernels.nearest, angles.slack, moves, sources, cost=3)
+        may_move = kernels.outside(windows.wrapped, *windows.arcs(omega), angles.period, angles.slack)
+    windows.sweep(kernels.nearest, angles.slack, may_move, sources, cost=3)
     return windows.take(sources)
 
 
 def _median(mask: np.ndarray, n_jobs: int | None, angles: Angles) -> np.ndarray:
-    windows, size = Windows(angles, mask, n_jobs), int(mask.sum())
-    sources, slacks = windows.full(-1), (angles.slack * size, angles.slack)
+    windows = Windows(angles, mask, n_jobs)
+    size = int(mask.sum())
+    sources = windows.full(-1)
+    slacks = angles.slack * size, angles.slack  # For a sum of distances, and for one.
     if angles.weights is None and size <= _FEW_CELLS:
         windows.sweep(kernels.median, *slacks, sources, cost=size)
     else:

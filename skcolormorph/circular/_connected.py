@@ -105,7 +105,10 @@ def pseudo_leveling(
 
 
 def _spread(image: Angles, seed: ArrayLike, footprint: FootprintLike, omega: float | None, signs: list[float]) -> Any:
-    """Turn the seed each way in turn. Where it would never be turned, it starts at the image's angle."""
+    """Spread the seed once for each of ``signs``: 1 is counter-clockwise, and −1 clockwise.
+
+    A pixel that none of these would turn starts at the image's angle.
+    """
     seed = image.pixels.align(seed)
     start = Angles.check(seed, image.period, None)
     if start.values.shape != image.values.shape:
@@ -118,7 +121,8 @@ def _spread(image: Angles, seed: ArrayLike, footprint: FootprintLike, omega: flo
     period, slack = image.period, max(image.slack, start.slack)
     widest = min(check_omega(omega, period) + slack, period / 2 - slack)
     windows = Windows(image, image.check_footprint(footprint).mask, None)
-    seeds, sources = windows.pad(start.wrapped(), np.nan), np.arange(len(windows.wrapped))
+    seeds = windows.pad(start.wrapped(), np.nan)
+    sources = np.arange(len(windows.wrapped))
     cost = 15 * len(windows.cells)
     check_cost(cost, image.values.size)
     kernels.start(windows.wrapped, seeds, sources, period, widest, 1.0 in signs, -1.0 in signs)

@@ -132,13 +132,14 @@ def _hue(color_space: str, min_chroma: float, period: float, pixels: Pixels) -> 
     return np.where((chroma >= min_chroma) & (chroma > 0), degrees * (period / 360), np.nan)
 
 
-def _recolor(color_space: str, period: float, same: float, pixels: Pixels, angles: Pixels) -> np.ndarray:
-    """Hues within ``same`` degrees are unchanged. A pixel whose hue is NaN may hold anything."""
-    hues, out = np.where(pixels.valid_map, angles.with_nan(), np.nan), pixels.stored.copy()
+def _recolor(color_space: str, period: float, tolerance: float, pixels: Pixels, angles: Pixels) -> np.ndarray:
+    """Hues within ``tolerance`` degrees are unchanged. A pixel whose hue is NaN may hold anything."""
+    hues = np.where(pixels.valid_map, angles.with_nan(), np.nan)
+    out = pixels.stored.copy()
     colors = np.where(np.isnan(hues[..., None]), out.dtype.type(0), out)
     coordinates, channel = convert(colors, color_space), color_space.index("h")
     degrees = wrap(hues, period) * (360 / period)
-    changed = distance(degrees, coordinates[..., channel], period=360) > same
+    changed = distance(degrees, coordinates[..., channel], period=360) > tolerance
     coordinates[..., channel] = degrees % 360
     out[changed] = get_space(color_space).decode(coordinates[changed], colors[changed])
     return out

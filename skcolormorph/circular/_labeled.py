@@ -20,7 +20,7 @@ from ._angles import TURN, Angles, check_omega
 
 MOST_SECTORS = 2**16
 _LONGEST_SERIES = 1000
-_SECTORS = 72  # Every 5° of hue. The paper's eight sectors are among them.
+_DEFAULT_SECTORS = 72  # Every 5° of hue. The paper's eight sectors are among them.
 _MASKED, _LOST, _KEPT = -1, 0, 1
 
 
@@ -67,7 +67,7 @@ def labeled_opening(
     array([ True,  True,  True, False,  True,  True,  True])
     """
     image = Angles.check(angles, period, mask)
-    return image.pixels.as_map(_fates(image, footprint, omega, step, connected) == _KEPT, False)
+    return image.pixels.as_map(_outcomes(image, footprint, omega, step, connected) == _KEPT, False)
 
 
 def labeled_residue(
@@ -104,7 +104,7 @@ def labeled_residue(
 def residue_of(
     image: Angles, footprint: FootprintLike, omega: float | None, step: float | None, connected: bool
 ) -> np.ndarray:
-    return image.pixels.as_map(_fates(image, footprint, omega, step, connected) == _LOST, False)
+    return image.pixels.as_map(_outcomes(image, footprint, omega, step, connected) == _LOST, False)
 
 
 def labeled_granulometry(
@@ -151,8 +151,8 @@ def labeled_granulometry(
         shape = (side,) * image.values.ndim
         check_extent(shape)
         for omega in widths:
-            fates = _fates(image, np.ones(shape, bool), omega, step, connected)
-            shares.append((fates == _KEPT).sum() / np.maximum((fates != _MASKED).sum(), 1))
+            outcomes = _outcomes(image, np.ones(shape, bool), omega, step, connected)
+            shares.append((outcomes == _KEPT).sum() / np.maximum((outcomes != _MASKED).sum(), 1))
     return np.stack(shares).reshape(len(sides), len(widths))
 
 
@@ -196,7 +196,7 @@ def cyclic_opening(
     """
     image = Angles.check(angles, period, mask)
     check_number("n_sectors", n_sectors, 1, MOST_SECTORS, integer=True)
-    labels = _apply(partial(_cycle, int(n_sectors)), image, footprint, connected, np.int32)
+    labels = _apply(partial(_open_each_sector, int(n_sectors)), image, footprint, connected, np.int32)
     return image.pixels.as_map(labels, _MASKED)
 
 
@@ -209,12 +209,12 @@ def _check_series(name: str, values: Iterable) -> list:
 
 def _count_sectors(step: float | None, omega: float, period: float) -> int:
     if step is None:
-        if omega < period / _SECTORS * (1 - 1e-9):
+        if omega < period / _DEFAULT_SECTORS * (1 - 1e-9):
             raise ValueError(
-                f"Sectors of omega={omega:g} leave gaps at the default step of {period / _SECTORS:g}. "
+                f"Sectors of omega={omega:g} leave gaps at the default step of {period / _DEFAULT_SECTORS:g}. "
                 "Set a step of at most omega, or give omega in the unit of the period."
             )
-        return _SECTORS
+        return _DEFAULT_SECTORS
     check_number("step", step, period / MOST_SECTORS, period)
     count = round(period / step)
     if not math.isclose(count * step, period, rel_tol=1e-6):
@@ -225,12 +225,12 @@ def _count_sectors(step: float | None, omega: float, period: float) -> int:
     return count
 
 
-def _fates(
+def _outcomes(
     image: Angles, footprint: FootprintLike, omega: float | None, step: float | None, connected: bool
 ) -> np.ndarray:
     """Whether the labeled opening keeps or loses each pixel, or finds it masked."""
     omega = check_omega(omega, image.period, default=1 / 4)
-    operator = partial(_unite, omega, _count_sectors(step, omega, image.period))
+    operator = partial(_union_of_openings, omega, _count_sectors(step, omega, image.period))
     return _apply(operator, image, footprint, connected, np.int8)
 
 
@@ -248,7 +248,7 @@ def _apply(
     return image.map(partial(operator, window, connected), [2 * r for r in window.reach], dtype)
 
 
-def _unite(omega: float, count: int, footprint: Footprint, connected: bool, angles: Angles) -> np.ndarray:
+def _union_of_openings(omega: float, count: int, footprint: Footprint, connected: bool, angles: Angles) -> np.ndarray:
     wrapped, period = angles.wrapped(), angles.period
     valid, centers = ~np.isnan(wrapped), angles.centers
     kept = np.zeros_like(valid)
@@ -258,7 +258,7 @@ def _unite(omega: float, count: int, footprint: Footprint, connected: bool, angl
     return np.where(valid, kept, np.int8(_MASKED))
 
 
-def _cycle(count: int, footprint: Footprint, connected: bool, angles: Angles) -> np.ndarray:
+def _open_each_sector(count: int, footprint: Footprint, connected: bool, angles: Angles) -> np.ndarray:
     turns = (angles.wrapped() + angles.slack) / angles.period
     valid, centers = ~np.isnan(turns), angles.centers
     labels = np.where(valid, np.floor(turns * count) % count, _MASKED).astype(np.int32)
@@ -271,7 +271,7 @@ def _cycle(count: int, footprint: Footprint, connected: bool, angles: Angles) ->
 def _open(
     allowed: np.ndarray, valid: np.ndarray, centers: np.ndarray, footprint: Footprint, connected: bool
 ) -> np.ndarray:
-    """The binary opening of the valid pixels of ``allowed``, whose masked pixels are 1 to block nothing."""
+    """The binary opening of ``allowed``, at the valid pixels. Masked pixels must be 1, so that they erode nothing."""
     eroded = extremum(allowed, footprint.mask, greatest=False)
     eroded &= centers
     opened = extremum(eroded, np.flip(footprint.mask), greatest=True).view(bool) & valid

@@ -30,7 +30,8 @@ class CircularOperator(FunctionStep):
         return super()._trial_image(image)[..., :1]
 
     def _transform_one(self, image: Any, **instead: Any) -> Any:
-        pixels, function, name = Pixels.read(image), type(self)._function, type(self).__name__
+        pixels = Pixels.read(image)
+        function, name = type(self)._function, type(self).__name__
         if pixels.n_channels > 2:
             raise ValueError(
                 f"{name} takes one channel of angles, not {pixels.n_channels}. "

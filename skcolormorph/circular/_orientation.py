@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 from typing import Any
 
@@ -19,7 +20,7 @@ from ..color import convert
 from ..color._encoding import check_exact
 from ._angles import TURN, check_period
 
-_LONGEST = 2**16
+_LARGEST_SIZE = 2**16
 
 
 @documented
@@ -72,27 +73,28 @@ def dominant_orientation(
     >>> circular.dominant_orientation(upright, period=180)
     (array([[90., 90.]]), array([[1., 1.]]))
     """
-    check_number("window", window, 1, _LONGEST, integer=True)
-    check_number("step", step, 1, _LONGEST, integer=True)
-    check_number("sigma", sigma, 0, _LONGEST)
+    check_number("window", window, 1, _LARGEST_SIZE, integer=True)
+    check_number("step", step, 1, _LARGEST_SIZE, integer=True)
+    check_number("sigma", sigma, 0, _LARGEST_SIZE)
     pixels = Pixels.read(lazy_if_any(image, mask), channel_axis, mask).without_transparent()
     if pixels.stored.ndim != 3:
         raise ValueError(
             f"An orientation is an angle in a plane, but the image has {pixels.stored.ndim - 1} axes besides its "
             "channels. Give one slice at a time."
         )
-    window, step, radius = int(window), int(step), round(1.5 * sigma)
+    window, step = int(window), int(step)
+    radius = round(1.5 * sigma)
     measure = partial(_measure, window, step, sigma, radius, check_period(period))
     gray = pixels.local(_lightness, (0, 0), np.float64, gives_map=True)
     if is_lazy(gray):
         # Blocks that start on the grid and overlap by whole steps see the frames that the whole image has.
-        reach = -(-(window // 2 + radius + 2) // step) * step
-        blocks = Pixels(_align(gray, step, reach)[..., None])
+        reach = math.ceil((window // 2 + radius + 2) / step) * step
+        blocks = Pixels(_rechunk_on_grid(gray, step, reach)[..., None])
         both = blocks.local(partial(_on_grid, measure, step), reach, complex, gives_map=True)
         orientation, coherence = both[::step, ::step].real, both[::step, ::step].imag
     else:
         orientation, coherence = measure(gray)
-    grid = Pixels(orientation[..., None], ~np.isnan(orientation), _thin_out(pixels, step), pixels.channel_axis)
+    grid = Pixels(orientation[..., None], ~np.isnan(orientation), _subsampled(pixels, step), pixels.channel_axis)
     return grid.as_map(orientation), grid.as_map(coherence, 0)
 
 
@@ -103,8 +105,8 @@ def _lightness(pixels: Pixels) -> np.ndarray:
     return gray if pixels.valid is None else np.where(pixels.valid, gray, np.nan)
 
 
-def _thin_out(pixels: Pixels, step: int) -> Any:
-    """The given image; of a DataArray one pixel for each frame, with the coordinates of the frame's center."""
+def _subsampled(pixels: Pixels, step: int) -> Any:
+    """The image as given. A DataArray is cut to one pixel for each frame, with the frame's center as coordinates."""
     image = pixels.given
     for axis, name in enumerate(getattr(pixels.given, "dims", ())):
         if image.ndim == 2 or axis != (pixels.channel_axis or 0) % 3:
@@ -124,11 +126,11 @@ def _measure(
     right, up = ndimage.sobel(smooth, 1, mode="nearest"), -ndimage.sobel(smooth, 0, mode="nearest")
     unknown = np.isnan(right + up)
     right[unknown] = up[unknown] = 0
-    doubled, coherence = dominant(right, up, window, step)
-    return (doubled / TURN + 0.5) % 1 * period, coherence
+    doubled_angle, coherence = dominant(right, up, window, step)
+    return (doubled_angle / TURN + 0.5) % 1 * period, coherence
 
 
-def _align(array: Any, step: int, least: int) -> Any:
+def _rechunk_on_grid(array: Any, step: int, least: int) -> Any:
     """Chunks of at least ``least`` pixels a side that start at multiples of ``step``."""
     sides = [max(side // step * step, least) for side in array.chunksize]
     cuts = [[0, *range(side, n - least + 1, side), n] for side, n in zip(sides, array.shape, strict=True)]

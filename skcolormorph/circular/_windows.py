@@ -37,8 +37,8 @@ class Windows(Neighbors):
 
     def sweep(self, kernel: Callable[..., None], *arguments: Any, cost: float, worst: float = 0) -> None:
         """Call a kernel on every row; ``arguments`` follow the period, and the costs are those of one cell."""
-        shared, size = (self.wrapped, self.cells, self._angles.period), len(self.cells)
-        self.run(kernel, *shared, *arguments, cost=cost * size, worst=worst * size)
+        cost, worst = cost * len(self.cells), worst * len(self.cells)
+        self.run(kernel, self.wrapped, self.cells, self._angles.period, *arguments, cost=cost, worst=worst)
 
     def arcs(self, omega: float) -> tuple[np.ndarray, np.ndarray]:
         """The pixels at the clockwise and counter-clockwise ends of each ω-grouped window; -1 elsewhere."""
