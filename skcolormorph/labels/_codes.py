@@ -40,7 +40,7 @@ def _with_one_transparent(operator: Callable[[Pixels], np.ndarray], pixels: Pixe
 
 
 def encode(pixels: Pixels) -> tuple[np.ndarray, np.ndarray]:
-    """The sorted labels, and each pixel's place among them; a missing pixel's is one past the last."""
+    """The sorted labels, and each pixel's index into them. A missing pixel gets the number of labels."""
     colors = pixels.colors
     found, places = distinct(colors.reshape(-1, colors.shape[-1]))
     order = np.lexsort(found.T[::-1])
@@ -64,21 +64,20 @@ def check_background(background: Any, pixels: Pixels) -> np.ndarray:
     else:
         label = np.asarray(background)
     if label.ndim == 0 and label.dtype.kind in "buif":
-        label = np.full(
-            3 if channels == 4 and not (label == 0 and _has_transparent_pixels(pixels)) else channels, label
-        )
+        is_opaque = channels == 4 and not (label == 0 and _has_transparent_pixels(pixels))
+        label = np.full(3 if is_opaque else channels, label)
     if label.shape == (3,) and channels == 4:
         label = np.append(label, full_scale(dtype))
     if label.shape == (channels,) and label.dtype.kind in "buif":
         with np.errstate(invalid="ignore", over="ignore"):
             stored = label.astype(dtype)
         if np.isfinite(stored).all() and (dtype.kind == "f" or (stored == label).all()):
-            return _unless_nodata(stored, pixels)
+            return _refuse_nodata(stored, pixels)
     wanted = "a number" if channels == 1 else f"a color's name, or {channels} numbers"
     raise ValueError(f"background={background!r} is no label of this image. Give {wanted} that {dtype} can hold.")
 
 
-def _unless_nodata(background: np.ndarray, pixels: Pixels) -> np.ndarray:
+def _refuse_nodata(background: np.ndarray, pixels: Pixels) -> np.ndarray:
     if is_dataarray(pixels.given) and (background == (nodata := nodata_of(pixels.given))).any():
         raise ValueError(
             f"The background is also this array's nodata, {nodata}, so every background pixel would be missing. "

@@ -167,10 +167,10 @@ def _sieve(min_size: int, neighbors: np.ndarray, pixels: Pixels) -> np.ndarray:
 
 def _shrink(window: np.ndarray, background: np.ndarray, pixels: Pixels) -> np.ndarray:
     codes = encode(pixels)[1]
-    pure = extremum(codes, window, greatest=False) >= codes
-    pure &= extremum(codes if pixels.valid is None else codes * pixels.valid, window, greatest=True) <= codes
+    is_interior = extremum(codes, window, greatest=False) >= codes
+    is_interior &= extremum(codes if pixels.valid is None else codes * pixels.valid, window, greatest=True) <= codes
     out = pixels.colors.copy()
-    put_back(out, background, pure)
+    put_back(out, background, is_interior)
     return out
 
 

@@ -37,13 +37,13 @@ def rnmse(clean: ArrayLike, noisy: ArrayLike, filtered: ArrayLike) -> float:
     >>> rnmse([[10, 10]], [[10, 14]], [[10, 12]])
     0.25
     """
-    read = [Pixels.read(align(image, clean)).in_memory() for image in (clean, noisy, filtered)]
-    if len({each.stored.shape for each in read}) > 1:
-        raise ValueError(f"The images have shapes {[each.stored.shape for each in read]}. Give three of one shape.")
-    masks = [each.valid for each in read if each.valid is not None]
-    images = [each.stored[np.logical_and.reduce(masks) if masks else ...] for each in read]
-    mixed = len({image.dtype for image in images}) > 1
-    truth, before, after = (image.astype(np.float64) / (full_scale(image.dtype) if mixed else 1) for image in images)
+    pixels = [Pixels.read(align(image, clean)).in_memory() for image in (clean, noisy, filtered)]
+    if len({each.stored.shape for each in pixels}) > 1:
+        raise ValueError(f"The images have shapes {[each.stored.shape for each in pixels]}. Give three of one shape.")
+    masks = [each.valid for each in pixels if each.valid is not None]
+    images = [each.stored[np.logical_and.reduce(masks) if masks else ...] for each in pixels]
+    types_differ = len({image.dtype for image in images}) > 1
+    truth, before, after = (x.astype(np.float64) / (full_scale(x.dtype) if types_differ else 1) for x in images)
     noise = np.square(before - truth).sum()
     if noise == 0:
         raise ValueError("The noisy image equals the clean one, so there is no error to compare with. Add noise.")

@@ -100,10 +100,10 @@ def _count_decisions(image: OrderedImage, footprint: FootprintLike) -> np.ndarra
     runs = np.pad(np.cumsum(changes, axis=1), [(0, 0), (1, 0)])
 
     valid = True if ordered.valid is None else ordered.valid
-    padded = np.pad(
-        np.where(valid, ranks.astype(np.int32), -1), np.column_stack([window.reach] * 2), constant_values=-1
-    )
-    best, undecided = np.full(ranks.shape, -1), np.zeros((len(runs) + 2, *ranks.shape), np.int32)
+    margins = np.column_stack([window.reach] * 2)
+    padded = np.pad(np.where(valid, ranks.astype(np.int32), -1), margins, constant_values=-1)
+    best = np.full(ranks.shape, -1)
+    undecided = np.zeros((len(runs) + 2, *ranks.shape), np.int32)  # Row k counts the ties on the first k criteria.
     for corner in np.argwhere(np.flip(window.mask)):
         rival = padded[tuple(map(slice, corner, corner + ranks.shape))]
         compared = (best >= 0) & (rival >= 0) & valid

@@ -24,7 +24,7 @@ def axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
 def viewable(image: Any) -> np.ndarray:
     """An 8-bit gray, RGB or RGBA view, which is RGBA and clear where pixels are missing.
 
-    What is not sRGB is stretched: of bands, the last, middle and first.
+    An image that is not sRGB is stretched. Its last, middle and first bands become red, green and blue.
     """
     pixels = read_plane(image)
     colors, channels = pixels.colors, pixels.n_channels
@@ -44,11 +44,8 @@ def read_plane(image: Any) -> Pixels:
     """A flat image in memory. Infinity, which no picture can show, is missing too."""
     image = image.compute() if hasattr(image, "__dask_graph__") else image
     image = np.asarray(image) if isinstance(image, list | tuple) else image
-    if (
-        not isinstance(image, Prepared)
-        and getattr(image, "dtype", np.dtype(bool)).kind == "f"
-        and np.isinf(image).any()
-    ):
+    is_float = not isinstance(image, Prepared) and getattr(image, "dtype", np.dtype(bool)).kind == "f"
+    if is_float and np.isinf(image).any():
         image = image.where(np.isfinite(image)) if hasattr(image, "dims") else np.ma.masked_invalid(image)
     pixels = Pixels.read(image)
     check_plane(pixels.shape, "a viewer such as napari")
@@ -72,6 +69,6 @@ def _is_srgb(colors: np.ndarray) -> bool:
 
 
 def _stretch(band: np.ndarray) -> np.ndarray:
-    """From its least value to its greatest, on 0–1."""
+    """The band, scaled so that its least value is 0 and its greatest 1."""
     values = band.astype(float)
     return (values - values.min()) / (np.ptp(values) or 1)

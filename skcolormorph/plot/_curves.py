@@ -91,21 +91,25 @@ def _fitted(descriptor: Any, kind: type, image: Any) -> Any:
     return descriptor if hasattr(descriptor, "channels_") else clone(descriptor).fit([image])
 
 
-def _draw(descriptor: Any, image: Any, sizes: Any, per: Any, channel: Any, label: str | None, ax: Axes | None) -> Axes:
-    """Features run channel, curve, size. A name is its channel, then its curve, then two words for the size."""
+def _draw(descriptor: Any, image: Any, sizes: Any, gaps: Any, channel: Any, label: str | None, ax: Axes | None) -> Axes:
+    """Plot the features, divided by the ``gaps`` between the ``sizes``, over those sizes.
+
+    They come by channel, then curve, then size. A name is its channel, its curve, and two words for the size.
+    """
     channels = descriptor.channels_
     chosen = [i for i, name in enumerate(channels) if channel is None or str(channel).lower() in (name.lower(), str(i))]
     if not chosen:
         raise ValueError(f"Unknown channel {channel!r}. Use one of {', '.join(map(repr, channels))}, or an index.")
-    values = np.asarray(descriptor.transform([image])).reshape(len(channels), -1, len(sizes)) / per
+    values = np.asarray(descriptor.transform([image])).reshape(len(channels), -1, len(sizes)) / gaps
     names = descriptor.get_feature_names_out().reshape(values.shape)[..., 0]
-    idle = ("at", getattr(descriptor, "operator", None))  # Words that tell no two curves apart.
+    filler = ("at", getattr(descriptor, "operator", None))  # Words that tell no two curves apart.
 
     ax = axes(ax)
     for index in chosen:
         color: Any = _CHANNEL_COLORS.get(channels[index]) if len(chosen) > 1 else None
         for curve, name, dash in zip(values[index], names[index], cycle(_DASHES)):
-            words = [word for word in name.replace(" deg", "°").split()[len(channels) == 1 : -2] if word not in idle]
+            first_word = 1 if len(channels) == 1 else 0  # A lone channel needs no name.
+            words = [word for word in name.replace(" deg", "°").split()[first_word:-2] if word not in filler]
             text = " ".join([f"{label}:", *words] if label else words)
             color = ax.plot(sizes, curve, color=color, linestyle=dash, label=text)[0].get_color()
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -42,7 +42,7 @@ def ordering_strip(ordering: Ordering | None = None, image: Any = None, *, ax: A
     >>> from skcolormorph import ReferenceOrdering, plot
     >>> ax = plot.ordering_strip(ReferenceOrdering("red"))
     """
-    ordered = _of_colors(ordering).order(_CUBE) if image is None else as_ordered(image, ordering)
+    ordered = _image_independent(ordering).order(_CUBE) if image is None else as_ordered(image, ordering)
     valid = ordered_of(ordered).valid
     ranks = np.sort(np.ma.getdata(ordered.ranks)[... if valid is None else valid], axis=None)
     if not ranks.size:
@@ -93,20 +93,21 @@ def ordering_curve(
     >>> ax = plot.ordering_curve(AlphaModulusOrdering(64))
     """
     check_number("steps", steps, 2, 1024, integer=True)
-    ordering = _of_colors(ordering)
+    ordering = _image_independent(ordering)
     space = get_space((ordering.color_space if color_space == "auto" else color_space) or "rgb")
-    x, y, third = _plane(ordering, space, channels)
-    (low, high), parts = np.transpose(space.ranges), (np.indices((steps, steps)).reshape(2, -1).T + 0.5) / steps
-    points = np.zeros((len(parts), 3))
-    points[:, [x, y]] = low[[x, y]] + parts * (high - low)[[x, y]]
+    x, y, third = _choose_channels(ordering, space, channels)
+    low, high = np.transpose(space.ranges)
+    fractions = (np.indices((steps, steps)).reshape(2, -1).T + 0.5) / steps
+    points = np.zeros((len(fractions), 3))
+    points[:, [x, y]] = low[[x, y]] + fractions * (high - low)[[x, y]]
     if through is not None:
         points[:, third] = space.encode(parse_color(through))[third]
     elif third != space.hue and low[third] == 0:  # The middle of a* and b* is the gray axis.
         points[:, third] = high[third] / 2
-    colors, shown = _in_gamut(points, space)
-    if not shown.any():
+    colors, in_gamut = _in_gamut(points, space)
+    if not in_gamut.any():
         raise ValueError("No point of this grid is an sRGB color. Choose another `through`, or more `steps`.")
-    path = np.flatnonzero(shown)[np.argsort(ordering.order(colors[None, shown]).ranks[0])]
+    path = np.flatnonzero(in_gamut)[np.argsort(ordering.order(colors[None, in_gamut]).ranks[0])]
 
     ax = axes(ax)
     stops = points[path][:, [x, y]]
@@ -144,28 +145,29 @@ def equipotentials(
     >>> ax = plot.equipotentials(hue=40)
     """
     check_number("hue", hue)
-    ordering = GamutPotentialOrdering() if ordering is None else _of_colors(ordering)
+    ordering = GamutPotentialOrdering() if ordering is None else _image_independent(ordering)
     chroma, lightness = np.meshgrid(np.arange(-135, 135.1, _SLICE_STEP), np.arange(0, 100.1, _SLICE_STEP))
     lab = np.dstack([lightness, chroma * np.cos(np.radians(hue)), chroma * np.sin(np.radians(hue))])
-    colors, shown = _in_gamut(lab, LAB)
-    weights = np.full(shown.shape, np.nan)
-    weights[shown] = ordering.weights(colors[None, shown])[0]
-    heights = _levels(levels, weights[shown])
+    colors, in_gamut = _in_gamut(lab, LAB)
+    weights = np.full(in_gamut.shape, np.nan)
+    weights[in_gamut] = ordering.weights(colors[None, in_gamut])[0]
+    heights = _levels(levels, weights[in_gamut])
 
-    ax, half = axes(ax), _SLICE_STEP / 2
+    ax = axes(ax)
+    half = _SLICE_STEP / 2
     extent = (chroma.min() - half, chroma.max() + half, -half, 100 + half)
-    ax.imshow(np.dstack([colors, shown]), origin="lower", extent=extent, interpolation="nearest")
+    ax.imshow(np.dstack([colors, in_gamut]), origin="lower", extent=extent, interpolation="nearest")
     lines = ax.contour(chroma, lightness, weights, heights, colors="black", linewidths=0.7, linestyles="solid")
     for artist in [lines, *ax.clabel(lines, fmt="%.3g", fontsize="x-small")]:  # An edge shows them on dark colors.
         artist.set_path_effects([patheffects.withStroke(linewidth=1.8, foreground="white")])
-    ax.set(xlim=(chroma[shown].min() - 5, chroma[shown].max() + 5), ylim=(0, 100), ylabel="L*")
+    ax.set(xlim=(chroma[in_gamut].min() - 5, chroma[in_gamut].max() + 5), ylim=(0, 100), ylabel="L*")
     ax.set_xlabel(f"hue {(hue + 180) % 360:g}°  ←  chroma  →  hue {hue % 360:g}°")
     ax.xaxis.set_major_formatter(lambda value, _: f"{abs(value):g}")
     return ax
 
 
-def _of_colors(ordering: Any) -> Ordering:
-    """The ordering, if it ranks colors that come from no image."""
+def _image_independent(ordering: Any) -> Ordering:
+    """The ordering or the default. One that gives each image its own order is refused."""
     inner = default_ordering(3) if ordering is None else unwrap(ordering)
     if not is_one_order(inner):
         raise ValueError(
@@ -175,7 +177,7 @@ def _of_colors(ordering: Any) -> Ordering:
     return inner
 
 
-def _plane(ordering: Ordering, space: Space, channels: Sequence[str | int] | None) -> list[int]:
+def _choose_channels(ordering: Ordering, space: Space, channels: Sequence[str | int] | None) -> list[int]:
     """The horizontal, the vertical and the remaining channel."""
     if channels is not None:
         first = [space.index(channel) for channel in channels]

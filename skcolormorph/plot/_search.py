@@ -91,12 +91,15 @@ def search(
 
 
 class _Side:
-    """A parameter's distinct `values`, and the place of each setting among them. No name gives a single place."""
+    """One axis of the heat map: a parameter's distinct `values`, and each setting's index among them in `places`.
+
+    Without a name, the axis has a single cell.
+    """
 
     def __init__(self, settings: Sequence[Mapping[str, Any]], name: str | None) -> None:
         self.name = name or ""
         given = [setting.get(self.name, "unset" if name else "") for setting in settings]
-        keys = [_identity(value) for value in given]
+        keys = [_equality_key(value) for value in given]
         distinct = dict(zip(keys, given, strict=True))
         if all(isinstance(value, Real) for value in given):
             distinct = dict(sorted(distinct.items(), key=lambda item: item[1]))
@@ -144,13 +147,13 @@ def _choose_sides(settings: Sequence[Mapping[str, Any]], rows: str | None, colum
     return [next(spare) if name is None else sides[name] for name in (rows, columns)]
 
 
-def _identity(value: Any) -> Any:
-    """What equal values share, hashable or not. A repr alone would leave out the middle of a long one."""
+def _equality_key(value: Any) -> Any:
+    """A hashable key that equal values share. A repr alone would leave out the middle of a long value."""
     if isinstance(value, BaseEstimator):
-        return type(value), _identity(list(value.get_params(deep=False).items()))
+        return type(value), _equality_key(list(value.get_params(deep=False).items()))
     if isinstance(value, np.ndarray | np.generic):
-        return _identity(value.tolist())
-    return tuple(map(_identity, value)) if isinstance(value, list | tuple) else repr(value)
+        return _equality_key(value.tolist())
+    return tuple(map(_equality_key, value)) if isinstance(value, list | tuple) else repr(value)
 
 
 def _text(value: Any) -> str:
