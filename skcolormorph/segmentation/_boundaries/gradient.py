@@ -104,16 +104,16 @@ class BoundaryDetector(OrderingUser, Detector):
         if ordering is None and not isinstance(image, OrderedImage):
             ordering = self._default_ordering() if pixels.n_channels in (3, 4) else MarginalOrdering(None)
         image = as_ordered(image, ordering)
-        auto = _paper_structure(ordered_of(image).order)
+        default_structure = _paper_structure(ordered_of(image).order)
 
         structure: Any = self.structure
         if isinstance(structure, str):
             check_choice("structure", structure, ["auto"])
-            structure = auto
-        change = Pixels.read(gradient(image, self._footprint, structure=structure)).colors[..., 0]
-        change = extend(change, pixels.valid)
+            structure = default_structure
+        strength = Pixels.read(gradient(image, self._footprint, structure=structure)).colors[..., 0]
+        strength = extend(strength, pixels.valid)
         # A structure that favors the neighbors gives even a constant image a gradient, the same everywhere.
-        return change / change.max() if np.ptp(change) > 1e-9 * change.max() else np.zeros_like(change)
+        return strength / strength.max() if np.ptp(strength) > 1e-9 * strength.max() else np.zeros_like(strength)
 
     def _crests(self, strength: np.ndarray) -> np.ndarray:
         reach = max(check_footprint(self._footprint, 2).reach)

@@ -36,7 +36,7 @@ class _Points:
     right: np.ndarray | float = 0
 
     def read(self, maps: np.ndarray, step: int, across: float = 0, along: float = 0) -> np.ndarray:
-        """Maps whose pixels are ``step`` wide, read that many of them across and along the edge."""
+        """Sample maps whose pixels are ``step`` wide, at offsets across and along the edge, in those pixels."""
         rows = (self.rows + 0.5) / step - 0.5 + across * self.down + along * self.right
         cols = (self.cols + 0.5) / step - 0.5 + across * self.right - along * self.down
         return interpolate(maps, rows, cols)
@@ -67,9 +67,8 @@ class _CoarseLevel(_Level):
         self.cues = _blur(cues, 0.7)
         change = _gradient(self.cues, _CROSS)
         textures = [_TEXTURE_GAIN * _norm(change[part]) for part in (_TOPHATS, _GRAIN)]
-        super().__init__(
-            step, [change[0], _CHROMA_GAIN * _norm(change[_CHROMA]), change[_OPENED], change[_CLOSED], *textures]
-        )
+        chroma = _CHROMA_GAIN * _norm(change[_CHROMA])
+        super().__init__(step, [change[0], chroma, change[_OPENED], change[_CLOSED], *textures])
         color = self.cues[_COLOR] * np.array([1, _CHROMA_GAIN, _CHROMA_GAIN], np.float32)[:, None, None]
         dy, dx = (ndimage.correlate1d(color, [-0.5, 0, 0.5], axis) for axis in (1, 2))
         # The color structure tensor, as a vector at twice the normal's angle and a trace; then L*'s slope.
@@ -86,7 +85,7 @@ class _CoarseLevel(_Level):
         change = light - dark
         yield np.arcsinh(change[[0, _OPENED, _CLOSED]] / 2)
         yield np.stack([np.log1p(_norm(change[_CHROMA])), *change[_TOPHATS], _norm(change[_GRAIN])])
-        if self.step == 4:  # What the sides are made of hardly depends on the level: tell it once.
+        if self.step == 4:  # The two sides' color and texture hardly depend on the level, so one level gives them.
             yield from (side[part] for side in (light, dark) for part in (_COLOR, _TOPHATS))
 
 
@@ -121,8 +120,8 @@ class PixelFeatures:
         cosine, sine, _, dy, dx = near + far / 2
         angle = np.arctan2(sine, cosine) / 2
         down, right = np.sin(angle), np.cos(angle)
-        sign = np.copysign(1, dy * down + dx * right)
-        return _Points(points.rows, points.cols, sign * down, sign * right)
+        toward_lighter = np.copysign(1, dy * down + dx * right)
+        return _Points(points.rows, points.cols, toward_lighter * down, toward_lighter * right)
 
 
 def _filter(color: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

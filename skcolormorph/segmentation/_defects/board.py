@@ -18,8 +18,9 @@ from ...color import convert
 from ...morphology import black_tophat, white_tophat
 from ...ordering import LexicographicOrdering
 
-_BACKGROUND = 0.25  # Of the way from the background's extreme, black or white, to the board's other extreme.
-_LEAST_PIECE = 0.1  # Of the largest piece. Smaller ones are dust or reflections on the background.
+# A pixel is background if its contrast to black, or to white, is at most this share of the board's highest.
+_BACKGROUND = 0.25
+_LEAST_PIECE = 0.1  # As a share of the largest piece. Smaller ones are dust or reflections on the background.
 # Disks find blobs by their size. One of the lines lies along the grain, and so passes over the veins.
 _FOOTPRINTS = (ball(2, 2), ball(5, 2), ball(12, 2), np.ones((25, 1)), np.ones((1, 25)))
 _SMOOTHING = (1, 4)
@@ -82,7 +83,8 @@ class Board:
     @cached_property
     def residue(self) -> np.ndarray:
         """The paper's method, with sectors that overlap by half."""
-        residue = residue_of(self._orientations, self._square, self.omega, 180 / math.ceil(360 / self.omega), True)
+        sector_step = 180 / math.ceil(360 / self.omega)
+        residue = residue_of(self._orientations, self._square, self.omega, sector_step, connected=True)
         return enlarge(residue, self.step, self.mask.shape) & self.mask
 
     def features(self) -> np.ndarray:
@@ -102,7 +104,7 @@ class Board:
 
     @property
     def _square(self) -> np.ndarray:
-        """Cut to twice the map's size, which covers all of it from anywhere."""
+        """The footprint, no larger than twice the map: that already covers all of it from any pixel."""
         return np.ones([min(self.size, 2 * side - 1) for side in self._orientations.values.shape])
 
     @cached_property

@@ -24,10 +24,10 @@ from .board import Board, enlarge, shrink_valid
 _SHRUNK_SIDE = 128
 _PIXELS = 4000  # Drawn from each class of each training image.
 _FOLDS = 4
-_FOUND = 0.2  # The share of a defect's pixels that must be flagged.
+_LEAST_FLAGGED_SHARE = 0.2  # The share of a defect's pixels that must be flagged.
 _LARGEST_SQUARE = 32  # The circular top-hat takes up to the fourth power of its side.
 _TRIAL_IMAGES = 8
-_TOO_MUCH = 0.25  # Of a surface. Defects are rarer than that, so the rest are false alarms.
+_MOST_FLAGGED_SURFACE = 0.25  # Defects cover less of a surface than this, so the rest are false alarms.
 
 
 @documented
@@ -180,10 +180,10 @@ class DefectDetector(ImageEstimator):
         """
         check_is_fitted(self)
         samples = check_batch(X)
-        rights, totals = np.sum(self._map(self._count, samples, _check_masks(y, samples)), axis=0)
+        correct, totals = np.sum(self._map(self._count, samples, _check_masks(y, samples)), axis=0)
         if not totals.any():
             raise ValueError("These images have no board and no defect to score. Check `background`.")
-        return float(np.mean(rights[totals > 0] / totals[totals > 0]))
+        return float(np.mean(correct[totals > 0] / totals[totals > 0]))
 
     def _needs_fit(self) -> bool:
         return True
@@ -222,11 +222,11 @@ class DefectDetector(ImageEstimator):
         """Warn if the method without masks cannot judge this material."""
 
         def areas(image: Any) -> tuple[int, int]:
-            board = self._see(plane_pixels(image), factor)
+            board = self._board_of(plane_pixels(image), factor)
             return board.residue.sum(), board.mask.sum()
 
         flagged, surface = np.sum(self._map(areas, samples), axis=0)
-        if flagged > _TOO_MUCH * surface:
+        if flagged > _MOST_FLAGGED_SURFACE * surface:
             warnings.warn(
                 f"The detector flags {flagged / surface:.0%} of the surface that it was fitted on. Without masks it "
                 "flags whatever has no even grain, so it cannot judge this material at this scale. Fit it with "
@@ -264,13 +264,13 @@ class DefectDetector(ImageEstimator):
     def _draw(self, image: Any, mask: Any, seed: int, factor: int) -> tuple[np.ndarray, np.ndarray]:
         """The features and classes of some pixels. Those that a defect only grazes belong to neither class."""
         pixels, rng = plane_pixels(image), np.random.default_rng(seed)
-        board = self._see(pixels, factor)
+        board = self._board_of(pixels, factor)
         cover = shrink_valid(_load_mask(mask, pixels)[..., None], pixels.valid, factor)[0][board.mask, 0]
         classes = np.flatnonzero(cover == 0), np.flatnonzero(cover >= 0.5)
         chosen = np.concatenate([rng.permutation(members)[:_PIXELS] for members in classes])
         return board.features()[chosen], cover[chosen] > 0
 
-    def _see(self, pixels: Pixels, factor: int) -> Board:
+    def _board_of(self, pixels: Pixels, factor: int) -> Board:
         colors, valid = shrink_valid(convert(blank_hidden(pixels.colors), "rgb"), pixels.valid, factor)
         return Board(colors, valid, self.background, self.window, self.step, self.size, self.omega)
 
@@ -279,7 +279,7 @@ class DefectDetector(ImageEstimator):
 
         def one(image: Any) -> Any:
             pixels = plane_pixels(image)
-            shrunk = measure(self._see(pixels, self.shrink_))
+            shrunk = measure(self._board_of(pixels, self.shrink_))
             return pixels.as_map(enlarge(shrunk, self.shrink_, pixels.stored.shape), blank)
 
         return self._apply(one, X)
@@ -297,11 +297,11 @@ class DefectDetector(ImageEstimator):
     def _count(self, image: Any, mask: Any) -> list[list[int]]:
         """The defects found and the sound pixels spared; then how many there are of each."""
         pixels = plane_pixels(image)
-        board, defective = self._see(pixels, self.shrink_), _load_mask(mask, pixels)
+        board, defective = self._board_of(pixels, self.shrink_), _load_mask(mask, pixels)
         flagged, inspected = (enlarge(each, self.shrink_, defective.shape) for each in (self._flag(board), board.mask))
         sound = inspected & ~defective & pixels.valid_map
         defects, count = ndimage.label(defective, np.ones((3, 3)))
-        found = ndimage.mean(flagged, defects, np.arange(1, count + 1)) >= _FOUND
+        found = ndimage.mean(flagged, defects, np.arange(1, count + 1)) >= _LEAST_FLAGGED_SHARE
         return [[found.sum(), (sound & ~flagged).sum()], [count, sound.sum()]]
 
 

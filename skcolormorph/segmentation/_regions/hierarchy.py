@@ -59,13 +59,13 @@ class Hierarchy:
             raise ValueError("Give either n_regions or threshold, to say where to cut.")
         if n_regions is not None:
             check_number("n_regions", n_regions, 1, integer=True)
-            done = max(self._count - int(n_regions), 0)
+            n_merges = max(self._count - int(n_regions), 0)
         else:
             check_number("threshold", threshold, 0)
-            done = int(np.searchsorted(self.levels, np.float64(threshold), side="right"))
-        root = self._parents(done)
-        while not np.array_equal(root, above := root[root]):
-            root = above
+            n_merges = int(np.searchsorted(self.levels, np.float64(threshold), side="right"))
+        root = self._parents(n_merges)
+        while not np.array_equal(root, grandparent := root[root]):
+            root = grandparent
         # The basins are numbered in scan order, so a region's least basin holds its first pixel.
         first = np.arange(len(root), dtype=np.int32)
         np.minimum.at(first, root, first.copy())
@@ -79,16 +79,18 @@ class Hierarchy:
         A boundary runs between pixels, and is marked on the one above it or to its left.
         """
         grid = _grid(self._basins.shape)
-        turn = np.full(self._count + 1, self._count + 1, np.int32)
-        turn[self._pairs[:, 0]] = np.arange(1, len(self._pairs) + 1)
-        basins, parents = grid.pad(self._basins, 0, np.int32), self._parents(len(self._pairs))
-        turns = interruptible(partial(last_merges, basins, grid.steps[grid.steps > 0], parents, turn), 50 * len(basins))
-        return self._give(np.append(0.0, self.levels)[grid.crop(turns)])
+        merge_number = np.full(self._count + 1, self._count + 1, np.int32)
+        merge_number[self._pairs[:, 0]] = np.arange(1, len(self._pairs) + 1)
+        basins = grid.pad(self._basins, 0, np.int32)
+        parents = self._parents(len(self._pairs))
+        find_merges = partial(last_merges, basins, grid.steps[grid.steps > 0], parents, merge_number)
+        merge_at_pixel = interruptible(find_merges, 50 * len(basins))
+        return self._give(np.append(0.0, self.levels)[grid.crop(merge_at_pixel)])
 
-    def _parents(self, done: int) -> np.ndarray:
-        """The basin that each has joined after so many merges, or itself."""
+    def _parents(self, n_merges: int) -> np.ndarray:
+        """For each basin, the one that it has joined after ``n_merges`` merges, or itself."""
         parents = np.arange(self._count + 1, dtype=np.int32)
-        parents[self._pairs[:done, 0]] = self._pairs[:done, 1]
+        parents[self._pairs[:n_merges, 0]] = self._pairs[:n_merges, 1]
         return parents
 
 

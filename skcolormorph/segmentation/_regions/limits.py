@@ -19,7 +19,7 @@ def check_splittable(pixels: Pixels) -> Pixels:
 
 
 def from_least(values: np.ndarray) -> np.ndarray:
-    """Values with the same differences, which survive as floats: 64-bit integers are counted from their least."""
+    """Subtract each channel's minimum from 64-bit integers, so that floats hold their differences exactly."""
     if values.dtype.kind in "iu" and values.itemsize == 8:
         values = (values - values.min(axis=tuple(range(values.ndim - 1)))).view(np.uint64)
         if values.max() > 2**53:

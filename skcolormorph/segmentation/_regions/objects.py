@@ -78,11 +78,11 @@ def _split(mask: np.ndarray, indent: float, steps: np.ndarray) -> np.ndarray:
         return measure.label(mask)
     solid = _without_holes(mask)
     labels = _basins(solid, indent, steps)
-    if (pierced := np.unique(labels[solid & ~mask])).size:
+    if (with_holes := np.unique(labels[solid & ~mask])).size:
         rims, shores = _outlines(labels)
-        gapped = [label for label in pierced if not _is_lone_and_round(rims[label], shores[label])]
-        if gapped:
-            labels = _basins(np.where(np.isin(labels, gapped), mask, solid), indent, steps)
+        with_real_gaps = [label for label in with_holes if not _is_lone_and_round(rims[label], shores[label])]
+        if with_real_gaps:
+            labels = _basins(np.where(np.isin(labels, with_real_gaps), mask, solid), indent, steps)
     return measure.label(_without_false_cuts(labels) * mask)
 
 
@@ -94,7 +94,7 @@ def _without_holes(mask: np.ndarray) -> np.ndarray:
 
 
 def _basins(mask: np.ndarray, indent: float, steps: np.ndarray) -> np.ndarray:
-    """The watershed from those peaks of the distance that a lowered copy of it does not join to a higher one."""
+    """The watershed of the distance map, from the peaks that stand out by more than ``indent`` of their height."""
     distances = ndimage.distance_transform_edt(mask, steps).astype(np.float32)
     smooth = ndimage.gaussian_filter(distances, _SMOOTHING / steps, mode="nearest")
     lowered = (1 - indent) * smooth - _GRID_NOISE

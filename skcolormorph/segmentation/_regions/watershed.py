@@ -84,12 +84,12 @@ def watershed(
 
     if markers is None:
         depths = _extinctions(relief, valid, neighbors, by_volume=False)
-        seeds = _number(np.flatnonzero((depths > 0) & (depths >= min_depth)), relief.shape)
+        seeds = _numbered_seeds(np.flatnonzero((depths > 0) & (depths >= min_depth)), relief.shape)
     elif np.ndim(markers) == 0:
         check_number("markers", markers, 1, integer=True)
         volumes = _extinctions(relief, valid, neighbors, by_volume=True)
         minima = np.flatnonzero(volumes)
-        seeds = _number(minima[np.argsort(-volumes[minima], kind="stable")][:markers], relief.shape)
+        seeds = _numbered_seeds(minima[np.argsort(-volumes[minima], kind="stable")][:markers], relief.shape)
     else:
         seeds = _check_seeds(np.ascontiguousarray(pixels.align_map(markers)), valid, neighbors)
     if impose_minima:
@@ -113,14 +113,14 @@ def _close_lines(regions: np.ndarray, seeds: np.ndarray, relief: np.ndarray, nei
     if not touching.any():
         return regions
 
-    # Seeds stay before other pixels, and low pixels before high ones; but first, one pixel of each narrow region.
+    # Pixels keep their label in this order: one of each narrow region, then seeds, then the rest from low to high.
     where = grid.crop(touching)
     order = np.flatnonzero(touching)[np.lexsort((relief[where], seeds[where] == 0))]
-    names, firsts = np.unique(labels[order], return_index=True)
-    narrow = ~np.isin(names, labels[~touching])
+    numbers, firsts = np.unique(labels[order], return_index=True)
+    narrow = ~np.isin(numbers, labels[~touching])
     firsts = np.sort(firsts[narrow])
     keep_apart(labels, np.concatenate([order[firsts], np.delete(order, firsts)]), grid.steps)
-    if lost := np.setdiff1d(names[narrow], labels[order]).tolist():
+    if lost := np.setdiff1d(numbers[narrow], labels[order]).tolist():
         warnings.warn(
             f"The lines leave no room for {len(lost)} of the regions, such as {lost[0]}. "
             "Move the markers apart, or set watershed_line=False.",
@@ -132,13 +132,14 @@ def _close_lines(regions: np.ndarray, seeds: np.ndarray, relief: np.ndarray, nei
 def _extinctions(relief: np.ndarray, valid: np.ndarray, neighbors: np.ndarray, by_volume: bool) -> np.ndarray:
     """The depth or volume of each basin, at one pixel of its minimum in the raveled relief."""
     grid = Neighbors(relief.shape, neighbors)
-    heights, wet = grid.pad(relief, 0, np.float64), np.flatnonzero(grid.pad(valid, False, bool))
-    order = wet[interruptible(lambda: np.argsort(heights[wet], kind="stable"), COST * len(wet))]
-    values = interruptible(lambda: extinctions(heights, order, grid.steps, by_volume), COST * len(wet))
+    heights = grid.pad(relief, 0, np.float64)
+    floodable = np.flatnonzero(grid.pad(valid, False, bool))
+    order = floodable[interruptible(lambda: np.argsort(heights[floodable], kind="stable"), COST * len(floodable))]
+    values = interruptible(lambda: extinctions(heights, order, grid.steps, by_volume), COST * len(floodable))
     return grid.crop(values).ravel()
 
 
-def _number(pixels: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+def _numbered_seeds(pixels: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     seeds = np.zeros(shape, np.int32)
     seeds.flat[pixels] = np.arange(1, len(pixels) + 1)
     return seeds

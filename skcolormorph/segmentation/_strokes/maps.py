@@ -34,28 +34,28 @@ class Neighborhoods:
     @property
     def reach(self) -> int:
         """The furthest that any map looks."""
-        smoothed_hats = 2 * self._fine[-1] + blur_reach(self.radii[-1])
-        return blur_reach(_GRAIN) + max(smoothed_hats, 2 * self.radii[-1])
+        smoothed_tophats = 2 * self._fine_radii[-1] + blur_reach(self.radii[-1])
+        return blur_reach(_GRAIN) + max(smoothed_tophats, 2 * self.radii[-1])
 
     def of_lightness(self, plane: np.ndarray) -> Maps:
         """All the maps of the plane that shows shapes best."""
-        yield from self._shades(plane)
+        yield from self._smoothed_maps(plane)
         for radius in self.radii:
-            least, greatest, opened, closed = self._sieve(plane, ball(radius, plane.ndim))
+            least, greatest, opened, closed = self._four_operators(plane, ball(radius, plane.ndim))
             yield f"internal gradient {radius}", _root(plane - least)
             yield f"external gradient {radius}", _root(greatest - plane)
             yield f"gradient {radius}", _root(greatest - least)
-            yield from self._hats(plane, opened, closed, radius, radius in self._fine)
+            yield from self._tophats(plane, opened, closed, radius, radius in self._fine_radii)
         yield from self._lines(plane, self.radii[2:] or self.radii[-1:])
 
     def of_channel(self, plane: np.ndarray) -> Maps:
         """Fewer maps, of any other plane."""
-        yield from self._shades(plane)
+        yield from self._smoothed_maps(plane)
         plane = self._smooth(plane, _GRAIN)
         for radius in self.radii[::-2]:
-            least, greatest, opened, closed = self._sieve(plane, ball(radius, plane.ndim))
+            least, greatest, opened, closed = self._four_operators(plane, ball(radius, plane.ndim))
             yield f"gradient {radius}", _root(greatest - least)
-            yield from self._hats(plane, opened, closed, radius, radius == self.radii[::-2][-1])
+            yield from self._tophats(plane, opened, closed, radius, radius == self.radii[::-2][-1])
 
     def of_colors(self, image: Ordered) -> Maps:
         """The differences that morphology on whole colors makes."""
@@ -66,7 +66,7 @@ class Neighborhoods:
             yield f"white top-hat {radius}", _root(image.difference(least.extremum(window, True)))
             yield f"black top-hat {radius}", _root(image.difference(greatest.extremum(window, False)))
 
-    def _shades(self, plane: np.ndarray) -> Maps:
+    def _smoothed_maps(self, plane: np.ndarray) -> Maps:
         """The plane smoothed at each scale, and how the scales differ."""
         smooth = {radius: self._smooth(plane, radius) for radius in self.radii}
         yield "value", plane
@@ -76,13 +76,13 @@ class Neighborhoods:
             difference = smooth[small] - smooth[large]
             yield f"smoothed {small} less {large}", np.copysign(_root(difference), difference)
 
-    def _hats(self, plane: np.ndarray, opened: np.ndarray, closed: np.ndarray, radius: int, texture: bool) -> Maps:
-        """Light and dark details that the ball does not fit; and as a ``texture``, how many lie around."""
-        for name, hat in (("white", _root(plane - opened)), ("black", _root(closed - plane))):
-            yield f"{name} top-hat {radius}", hat
+    def _tophats(self, plane: np.ndarray, opened: np.ndarray, closed: np.ndarray, radius: int, texture: bool) -> Maps:
+        """Light and dark details that the ball does not fit in. With ``texture``, also their smoothed density."""
+        for name, tophat in (("white", _root(plane - opened)), ("black", _root(closed - plane))):
+            yield f"{name} top-hat {radius}", tophat
             for sigma in self.radii[::-2] if texture else ():
                 if sigma > radius:
-                    yield f"{name} top-hat {radius} smoothed {sigma}", self._smooth(hat, sigma)
+                    yield f"{name} top-hat {radius} smoothed {sigma}", self._smooth(tophat, sigma)
 
     def _lines(self, plane: np.ndarray, radii: Sequence[int]) -> Maps:
         """Top-hats by lines in the best and the worst direction, which tell vessels and roads from spots."""
@@ -99,7 +99,7 @@ class Neighborhoods:
                 yield f"{name} top-hat across line {radius}", _root(plane - across)
                 yield f"{name} elongation {radius}", _root(high - low)
 
-    def _sieve(self, plane: np.ndarray, window: np.ndarray) -> tuple[np.ndarray, ...]:
+    def _four_operators(self, plane: np.ndarray, window: np.ndarray) -> tuple[np.ndarray, ...]:
         """The erosion, dilation, opening and closing."""
         least, greatest = self._extremum(plane, window, False), self._extremum(plane, window, True)
         return least, greatest, self._extremum(least, window, True), self._extremum(greatest, window, False)
@@ -114,7 +114,7 @@ class Neighborhoods:
         return plane if self.valid is None else np.where(self.valid, plane, np.float32(0))
 
     @property
-    def _fine(self) -> Sequence[int]:
+    def _fine_radii(self) -> Sequence[int]:
         return self.radii[: math.ceil(len(self.radii) / 2)]
 
     @cached_property

@@ -12,8 +12,8 @@ from ...color._encoding import full_scale
 from ...color._spaces import LAB
 
 _MOST_BANDS = 8
-_SAMPLE = 20_000  # Pixels of each image.
-_OVERSHOOT = 0.1  # Of white: what resampling adds to a picture's range.
+_SAMPLED_PIXELS = 20_000  # From each image.
+_OVERSHOOT = 0.1  # How far resampling can push a picture beyond its range, as a share of white.
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class LabPlanes:
 
 @dataclass(frozen=True, eq=False)
 class BandPlanes:
-    """The standardized bands, after their mean; or if they are many, their first principal components."""
+    """The mean of the standardized bands, then each band; or if they are many, their first principal components."""
 
     names: tuple[str, ...]
     mean: np.ndarray
@@ -78,14 +78,14 @@ class BandPlanes:
 def sample_colors(pixels: Pixels) -> np.ndarray:
     """Some valid pixels, on a regular grid; of a dask array, from the middle of each axis only."""
     shape = pixels.shape
-    side = math.ceil(_SAMPLE ** (1 / len(shape)))
+    side = math.ceil(_SAMPLED_PIXELS ** (1 / len(shape)))
     span = 8 * side if is_lazy(pixels.stored) and math.prod(shape) > 2**26 else max(shape)
     grid = tuple(slice(max(n - span, 0) // 2, (n + span) // 2, math.ceil(min(n, span) / side)) for n in shape)
     colors = np.asarray(pixels.stored[grid]).reshape(-1, pixels.n_channels)
     if pixels.valid is None:
         return colors
     colors = colors[np.asarray(pixels.valid[grid]).reshape(-1)]
-    return colors if len(colors) or is_lazy(pixels.stored) else pixels.stored[pixels.valid][:_SAMPLE]
+    return colors if len(colors) or is_lazy(pixels.stored) else pixels.stored[pixels.valid][:_SAMPLED_PIXELS]
 
 
 def choose_planes(samples: Sequence[np.ndarray], color_space: str | None) -> LabPlanes | BandPlanes:
