@@ -49,3 +49,9 @@ def test_a_wrong_descriptor_or_channel_is_explained():
         plot.granulometry(STRIPES, MorphologicalCovariance())
     with pytest.raises(ValueError, match="Unknown channel 'R'"):
         plot.covariance(STRIPES, channel="R")
+
+
+def test_the_spectrum_of_an_attribute_is_drawn_over_its_thresholds():
+    ax = plot.granulometry(np.pad(np.ones((3, 3)), 8), Granulometry(attribute="area", thresholds=[4, 14, 20]))
+    assert ax.get_xlabel() == "area"
+    assert ax.lines[0].get_xydata().tolist() == [[4, 0], [14, 0.1], [20, 0]]
