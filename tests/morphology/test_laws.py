@@ -45,7 +45,7 @@ def selecting(ordering):
 
 def test_every_ordering_is_under_test():
     exported = {getattr(cm.ordering, name) for name in cm.ordering.__all__} - {cm.Ordering, cm.OrderedImage}
-    assert {type(ordering) for ordering in ORDERINGS} == exported
+    assert {type(ordering) for ordering in ORDERINGS} == exported - {cm.SelectiveOrdering}  # Its laws are of shapes.
 
 
 @pytest.mark.parametrize("ordering", TOTAL_ORDERS + PARTIAL_ORDERS, ids=name)
