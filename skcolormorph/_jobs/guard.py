@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..io._atomic import check_destination
+from ..io._folders import comparable_name
 from .messages import UsageError
 
 
@@ -21,9 +22,9 @@ def check_outputs(outputs: Sequence[Path], inputs: Iterable[Path], *, makes_fold
 def protect_inputs(inputs: Iterable[Path], outputs: Iterable[Path], remedy: str) -> None:
     """Refuse outputs that are inputs, under whatever link or spelling."""
 
-    def identity(path: Path) -> tuple[int, int]:
-        status = path.stat()
-        return status.st_dev, status.st_ino
+    def identity(path: Path) -> object:
+        status = path.stat()  # Some network drives give every file the number 0.
+        return (status.st_dev, status.st_ino) if status.st_ino else comparable_name(path.resolve())
 
     # As the writer resolves them: "absent/../a.png" does not exist, and yet it names a.png.
     if existing := {identity(path) for path in map(Path.resolve, outputs) if path.exists()}:

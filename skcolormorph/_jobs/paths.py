@@ -1,12 +1,11 @@
 """The files that a job is given, and the names of those that it writes."""
 
 import os
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from ..io._folders import find_images
+from ..io._folders import comparable_name, find_images
 from ..io._formats.writers import FORMATS
 from .messages import UsageError
 
@@ -57,7 +56,7 @@ def not_a_folder(destination: str) -> UsageError:
 
 def find_clashes(outputs: Mapping[Path, Path]) -> list[Path]:
     """The inputs whose outputs would be one file on some file system."""
-    keys = {path: unicodedata.normalize("NFC", str(output)).casefold() for path, output in outputs.items()}
+    keys = {path: comparable_name(output) for path, output in outputs.items()}
     uses = Counter(keys.values())
     return sorted((path for path in outputs if uses[keys[path]] > 1), key=keys.__getitem__)
 

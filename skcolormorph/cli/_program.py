@@ -13,6 +13,8 @@ import click
 
 from .._jobs.messages import INPUT_ERRORS, UsageError, explain, printable, suggest, warn
 
+_ENDING_SIGNALS = [each for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")]
+
 
 class Command(click.Command):
     """A command that shows its usage with a job's `UsageError`."""
@@ -61,8 +63,12 @@ class Program(click.Group):
         # Redirected output may be in a legacy encoding, which a name in another script must not stop.
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
-        # By default SIGTERM ends the process at once. An exception instead removes a file that is half written.
-        previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+        # By default these end the process at once. An exception instead removes a file that is half written.
+        previous = {
+            ending: signal.signal(ending, lambda number, _: sys.exit(128 + number))
+            for ending in _ENDING_SIGNALS
+            if signal.getsignal(ending) != signal.SIG_IGN  # As under nohup.
+        }
         try:
             with warnings.catch_warnings():
                 warnings.showwarning = warn
@@ -77,4 +83,5 @@ class Program(click.Group):
                 raise
             raise click.ClickException(printable(explain(error))) from error
         finally:
-            signal.signal(signal.SIGTERM, previous)
+            for ending, handler in previous.items():
+                signal.signal(ending, handler)

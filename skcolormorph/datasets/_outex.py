@@ -6,10 +6,11 @@ import re
 from collections import Counter
 from pathlib import Path, PureWindowsPath
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
-from ..io._folders import check_folder, list_folder
+from ..io._folders import check_folder, comparable_name, list_folder
 from ._bunch import as_bunch, choose_splits, split_indices
 
 # A name and a class number. In classes.txt the cost of an error follows, which is not used.
@@ -131,17 +132,17 @@ def _read_classes(path: Path) -> dict[int, str]:
 
 
 def _index_images(folder: Path) -> dict[str, list[Path]]:
-    """Group the files by stem, as copies of a suite differ in format (.ras, .bmp) and in case."""
+    """Group the files by stem, as copies of a suite differ in format (.ras, .bmp), in case and in accents' encoding."""
     images: dict[str, list[Path]] = {}
     for path in list_folder(folder)[1]:
-        images.setdefault(path.stem.lower(), []).append(path)
+        images.setdefault(comparable_name(path.stem), []).append(path)
     return images
 
 
 def _find_image(name: str, images: dict[str, list[Path]], place: str) -> Path:
     listed = PureWindowsPath(name)  # takes both kinds of slash
-    candidates = images.get(listed.stem.lower(), [])
-    matches = [path for path in candidates if path.name == listed.name] or candidates
+    candidates = images.get(comparable_name(listed.stem), [])
+    matches = [path for path in candidates if normalize("NFC", path.name) == normalize("NFC", listed.name)] or candidates
     if not matches:
         raise FileNotFoundError(f"{place}: {name!r} is not in 'images'. Restore it, or remove the line.")
     if len(matches) > 1:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from pathlib import Path
 
 _SUFFIXES = re.compile(
@@ -16,6 +17,11 @@ _SYSTEM_FOLDERS = ("__MACOSX", "__pycache__", "@eaDir", "$RECYCLE.BIN")
 def has_image_suffix(path: Path) -> bool:
     """Whether a name ends as a picture's does."""
     return bool(_SUFFIXES.fullmatch(path.suffix))
+
+
+def comparable_name(name: str | os.PathLike[str]) -> str:
+    """A name without what some file systems ignore or change: its case, and how its accents are composed."""
+    return unicodedata.normalize("NFC", os.fspath(name)).casefold()
 
 
 def check_folder(folder: str | os.PathLike[str]) -> Path:
