@@ -117,7 +117,7 @@ def with_labels_of(samples: Batch, results: Iterable[Any]) -> list[Any]:
 def load_sample(sample: Any, lazy: bool = False) -> Any:
     """The sample, read if it is a path, and in memory unless ``lazy``. It keeps its mask, dims or order."""
     if isinstance(sample, str | PathLike):
-        from ..io._imread import read_sample
+        from ..io._source import read_sample
 
         return read_sample(sample)
     if isinstance(sample, Prepared) or (lazy and hasattr(sample, "__dask_graph__")):

@@ -1,6 +1,7 @@
 """Writing results, whole or not at all."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from .._base import count_threads
 from ..io._atomic import replacing
 from ..io._imwrite import write_raster
 from ..io._raster.raster import Raster
-from ..io._raster.results import omitted_extras
+from ..io._raster.results import without_palette
 from ..io._source import Source
 from .progress import call_interruptibly, track
 
@@ -36,13 +37,30 @@ def write_results(
     A lazy source's result is computed part by part, and `to_raster` then gets each part with its part of the source.
     """
     path.parent.mkdir(parents=True, exist_ok=True)
-    if source.raster.is_lazy:
-        [result] = results
+    if not source.raster.is_lazy:
+        raster = call_interruptibly(to_raster, source, results)
+        return write_raster(path, raster, source=source.raster, keep_channel_axis=keep_channel_axis)
+    [result] = results
+
+    def write_in_parts(adapt: Callable[[Iterator[Raster]], Iterator[Raster]]) -> list[str]:
         computed = source.compute_in_parts(result, count_threads(n_jobs))
         computed = track(computed, path.name if verbose else None, len(source.images[0].chunks[0]))
-        parts = (call_interruptibly(to_raster, part, [values]) for part, values in computed)
-        dropped = write_raster(path, next(parts), parts, total_rows=len(result))
-    else:
-        raster = call_interruptibly(to_raster, source, results)
-        dropped = write_raster(path, raster, keep_channel_axis=keep_channel_axis)
-    return dropped + omitted_extras(source.raster)
+        parts = adapt(call_interruptibly(to_raster, part, [values]) for part, values in computed)
+        return write_raster(path, next(parts), parts, total_rows=len(result), source=source.raster)
+
+    with suppress(_OutgrowsPalette):
+        return write_in_parts(_stored_like_the_first)
+    return write_in_parts(lambda parts: (part if part.palette is None else without_palette(part) for part in parts))
+
+
+class _OutgrowsPalette(Exception):
+    """Only some parts of a result have the colors of its source's palette."""
+
+
+def _stored_like_the_first(parts: Iterator[Raster]) -> Iterator[Raster]:
+    has_palette = set()
+    for part in parts:
+        has_palette.add(part.palette is not None)
+        if len(has_palette) > 1:
+            raise _OutgrowsPalette
+        yield part

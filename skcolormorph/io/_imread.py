@@ -73,9 +73,3 @@ def imread(
         return np.ma.asarray(raster.samples) if masked else raster.samples
     with explaining_errors(path):
         return np.ma.asarray(to_masked_image(raster)) if masked else to_image(raster)
-
-
-def read_sample(path: str | os.PathLike[str]) -> np.ndarray:
-    """`imread`, but a masked array if the file marks any pixel as missing."""
-    image = imread(path, masked=True)
-    return image if np.ma.is_masked(image) else np.ma.getdata(image)

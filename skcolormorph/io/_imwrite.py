@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +14,10 @@ from .._kernels.threads import interruptible
 from ._atomic import replacing
 from ._formats.writers import FORMATS, TIFF, Format, check_suffix
 from ._raster.colors import to_image
-from ._raster.raster import Raster, array_raster, full_range_samples, in_any_channel
-from ._raster.results import note_loss, omitted_extras, with_colors, with_map, with_samples
+from ._raster.raster import Raster, array_raster, full_range_samples, in_any_channel, note_loss, packing
+from ._raster.results import with_colors, with_map, with_samples
 from ._reader import read_raster, read_with_axes
+from ._sidecars import clear_stale_sidecars, name_lost_sidecars
 
 
 def imwrite(path: str | os.PathLike[str], image: ArrayLike, *, like: str | os.PathLike[str] | None = None) -> None:
@@ -66,15 +68,14 @@ def imwrite(path: str | os.PathLike[str], image: ArrayLike, *, like: str | os.Pa
     """
     check_suffix(path)
     array = image if isinstance(image, np.ma.MaskedArray) else np.asarray(image)
-    dropped = []
-    if like is not None:
-        source = read_with_axes(like, None)
-        raster, dropped = _raster_like(array, source), omitted_extras(source)
+    source = None if like is None else read_with_axes(like, None)
+    if source is not None:
+        raster = _raster_like(array, source)
     else:
         raster = array_raster(np.ma.getdata(array))
         if np.ma.is_masked(array):
             raster.valid = ~in_any_channel(array_raster(np.ma.getmaskarray(array)).samples)
-    if dropped := write_raster(path, raster, keep_channel_axis=array.ndim != 2) + dropped:
+    if dropped := write_raster(path, raster, source=source, keep_channel_axis=array.ndim != 2):
         warnings.warn(f"'{os.fspath(path)}' was written without: {', '.join(dropped)}.", stacklevel=2)
 
 
@@ -114,44 +115,54 @@ def write_raster(
     later_parts: Iterable[Raster] = (),
     total_rows: int | None = None,
     *,
+    source: Raster | None = None,
     keep_channel_axis: bool = False,
 ) -> list[str]:
-    """Write a raster, and name the facts that were dropped.
+    """Write a raster, and name the facts that were dropped, of it and of the `source` that it was made from.
 
     A TIFF can be written in parts: `raster` is then the top one, `later_parts` follow it, and `total_rows` is the
     height of them all. With `keep_channel_axis`, a single channel keeps its axis in an ``.npy`` file.
     """
     file_format = FORMATS[check_suffix(path)]
-    converted, dropped = _convert_for(raster, file_format)
+    converted, dropped = _convert_for(raster, file_format, total_rows)
     if obstacle := file_format.find_obstacle(converted):
         raise ValueError(f"Cannot write '{os.fspath(path)}': {obstacle}")
     if file_format.name == "NumPy" and not keep_channel_axis and converted.samples.shape[-1] == 1:
         converted = replace(converted, samples=converted.samples[..., 0])
+    target, origin = Path(path).expanduser(), None if source is None else Path(source.name).expanduser()
+    if source is not None and origin is not None:
+        dropped += ["other pages"] * (source.pages > 1) + name_lost_sidecars(origin, target, source.valid is not None)
+    was_there = target.exists()
     with replacing(path) as draft:
         if total_rows is None:
             interruptible(partial(file_format.write, draft, converted), cost=50 * converted.samples.nbytes)
         else:
             converted_parts = (_convert_for(part, file_format)[0] for part in later_parts)
             file_format.write(draft, converted, converted_parts, total_rows)
+    clear_stale_sidecars(target, origin, was_there, holds_mask=file_format is TIFF)
     return dropped
 
 
-def _convert_for(raster: Raster, file_format: Format) -> tuple[Raster, list[str]]:
+def _convert_for(raster: Raster, file_format: Format, total_rows: int | None = None) -> tuple[Raster, list[str]]:
     """The raster in a form that a format can hold, by conversions that change no color; and what that drops."""
     metadata = raster.metadata
     if raster.samples.ndim < 3 or raster.samples.size == 0:
         return raster, []
-    from ._formats.exif import exif_for_result  # It needs Pillow, which importing this folder does not.
+    from ._formats.exif import exif_for_result, find_exif_losses  # Importing this folder does not load Pillow.
 
-    exif = exif_for_result(metadata.exif) if metadata.exif else None
+    rows, cols = raster.samples.shape[-3:-1]
+    exif = exif_for_result(metadata.exif, total_rows or rows, cols) if metadata.exif else None
     dropped = file_format.find_losses(raster)
     if metadata.exif and not exif:
         dropped.append("EXIF (it is damaged)")
-    raster = replace(raster, metadata=replace(metadata, exif=None if "EXIF" in dropped else exif))
+    elif metadata.exif and "EXIF" not in dropped:
+        dropped += find_exif_losses(metadata.exif, in_tiff=file_format is TIFF)
+    table = None if "color table" in dropped else metadata.color_table
+    raster = replace(raster, metadata=replace(metadata, exif=None if "EXIF" in dropped else exif, color_table=table))
 
     as_stored = file_format is TIFF and raster.holds_measurements
-    if as_stored and raster.white:
-        dropped.append(f"{raster.white.bit_length()}-bit packing")
+    if white := raster.white or raster.stretched_from:
+        dropped.append(packing(white))
     if "palette" in dropped or (not as_stored and (raster.white or raster.inverted)):
         raster = replace(raster, samples=full_range_samples(raster), palette=None, white=None, inverted=False)
     if "color profile" in dropped or (raster.model == "gray" and raster.alpha and not file_format.gray_alpha):

@@ -12,6 +12,7 @@ from ._refusal import Refusal, explaining_errors
 
 MAX_PIXELS = 500_000_000
 TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_JPEG_2000_SIGNATURES = (b"\0\0\0\x0cjP", b"\xff\x4f\xff\x51")
 
 
 def read_raster(path: str | os.PathLike[str], page: int | None = None, max_pixels: int | None = MAX_PIXELS) -> Raster:
@@ -24,9 +25,11 @@ def read_raster(path: str | os.PathLike[str], page: int | None = None, max_pixel
             raise Refusal("the file is empty.")
         if head == b"\x93NUMPY":
             check_page(page or 0, 1)
-            return Raster(_read_npy(source, max_pixels), "array")
+            return Raster(_read_npy(source, max_pixels), "array", name=os.fspath(path))
         if head.startswith(TIFF_SIGNATURES):
             from ._formats.tiff.reader import read
+        elif head.startswith(_JPEG_2000_SIGNATURES):
+            from ._formats.jpeg2000 import read
         else:
             from ._formats.pillow import read
         raster = read(file, page, max_pixels)
@@ -36,12 +39,13 @@ def read_raster(path: str | os.PathLike[str], page: int | None = None, max_pixel
 
 def read_with_axes(path: str | os.PathLike[str], max_pixels: int | None = MAX_PIXELS, as_depth: bool = False) -> Raster:
     """`read_raster`, but a stack keeps its own axes."""
-    from ._formats.tiff.reader import read_stack
-
+    stack = None
     with Path(path).expanduser().open("rb") as file, explaining_errors(path):
-        is_tiff = file.read(4).startswith(TIFF_SIGNATURES)
-        file.seek(0)
-        stack = read_stack(file, max_pixels, as_depth) if is_tiff else None
+        if file.read(4).startswith(TIFF_SIGNATURES):
+            from ._formats.tiff.reader import read_stack
+
+            file.seek(0)
+            stack = read_stack(file, max_pixels, as_depth)
     return replace(stack, name=os.fspath(path)) if stack else read_raster(path, None, max_pixels)
 
 

@@ -1,5 +1,7 @@
-"""The reader for operators: a file as images, by what it says about its pixels, and their results as such a file."""
+"""The reader for estimators and commands: a file as the images that it describes, and results as such a file."""
 
+import os
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,12 +15,43 @@ import numpy as np
 from ..color._encoding import check_srgb
 from ._large import open_large
 from ._raster.colors import to_image
-from ._raster.raster import Raster, array_raster, in_any_channel
+from ._raster.raster import Raster, array_raster, as_numbers, in_any_channel
 from ._raster.results import with_colors, with_map, with_samples
 from ._reader import read_with_axes
+from ._refusal import explaining_errors
 
 _RGB = ("red", "green", "blue")
 _MAX_THREADS = 4  # Each holds a block and its intermediate results.
+_MARGIN = 128  # The rows around a part in which the stored values of its result's colors are looked for.
+
+
+def read_sample(path: str | os.PathLike[str]) -> np.ndarray:
+    """A file as the one sample that an estimator takes it for. The planes of a stack make a volume."""
+    source = Source.read(path)
+    raster, images = source.raster, source.images
+    if raster.pages > 1:
+        warnings.warn(
+            f"'{raster.name}' has {raster.pages} pages, of which only the first was read. "
+            "Choose one with imread(path, page=...).",
+            stacklevel=2,
+        )
+    stack = raster.metadata.stack
+    if len(images) > 1 and (stack is None or set(stack.axes) - set("ZYXCS")):
+        warnings.warn(
+            f"'{raster.name}' is a series of {len(images)} images, which were joined into one volume. "
+            "To keep them apart, give each as an array of its own, or use apply_to_file.",
+            stacklevel=2,
+        )
+    if len(images) == 1:
+        [sample] = images
+    else:
+        sample = np.ma.concatenate(images) if source.is_volume else np.ma.stack([np.ma.atleast_3d(x) for x in images])
+    values = np.ma.getdata(sample)
+    # NaN says by itself that a pixel is missing.
+    if not np.ma.is_masked(sample) or (raster.missing() is None and not np.isinf(values).any()):
+        return values
+    nodata = raster.metadata.nodata_as(values.dtype) if source.as_stored else None
+    return np.ma.masked_array(sample, fill_value=nodata)
 
 
 @dataclass(frozen=True)
@@ -31,7 +64,7 @@ class Source:
     has_channel_axis: bool = False  # Whether a single channel came with an axis of its own, as in an .npy file.
 
     @classmethod
-    def read(cls, path: Path, labels: bool = False, ndim: int | None = None) -> Self:
+    def read(cls, path: str | os.PathLike[str], labels: bool = False, ndim: int | None = None) -> Self:
         """Read a file for an operator on `labels` or on colors, whose footprint has `ndim` axes if it is given."""
         raster = read_with_axes(path, as_depth=ndim == 3)
         if raster.model == "array":
@@ -39,7 +72,8 @@ class Source:
             has_channel_axis = array.ndim not in (2, ndim)
             samples = array if has_channel_axis else array[..., None]
             is_volume = samples.ndim > 3 and ndim != 2
-            source = cls(array_raster(samples), as_stored=True, is_volume=is_volume, has_channel_axis=has_channel_axis)
+            raster = replace(array_raster(samples), name=raster.name)
+            source = cls(raster, as_stored=True, is_volume=is_volume, has_channel_axis=has_channel_axis)
         else:
             stack = raster.metadata.stack
             has_depth = stack is not None and "Z" in stack.axes
@@ -57,6 +91,8 @@ class Source:
     @classmethod
     def _of_raster(cls, raster: Raster, labels: bool) -> Self:
         samples_are_labels = labels and raster.model not in ("cmyk", "lab")
+        if samples_are_labels and not raster.holds_measurements:
+            raster = as_numbers(raster)
         return cls(raster, as_stored=raster.holds_measurements or samples_are_labels)
 
     @property
@@ -94,7 +130,8 @@ class Source:
         """Some samples as operators take them, masked where they are missing."""
         part = replace(self.raster, samples=samples, valid=None if valid is None else valid[..., 0])
         if not self.as_stored:
-            colors = np.atleast_3d(to_image(part))
+            with explaining_errors(part.name):
+                colors = np.atleast_3d(to_image(part))
         else:
             colors = samples if self.bands == list(range(samples.shape[-1])) else samples.take(self.bands, axis=-1)
         missing = part.missing()
@@ -143,15 +180,26 @@ class Source:
 
     def compute_in_parts(self, result: Any, n_threads: int) -> Iterator[tuple["Source", np.ndarray]]:
         """Compute a lazy result from the top down, and give each part with the part of the source that it is for."""
-        raster, top = self.raster, 0
+        raster, top, total = self.raster, 0, len(self.raster.samples)
+        restores_samples = not self.as_stored and (raster.profile or raster.palette is not None)
+        margin = _MARGIN if restores_samples else 0
         # These threads, unlike Dask's own, do not keep an interrupted process from ending.
         with ThreadPool(min(n_threads, _MAX_THREADS)) as pool:
             for height in raster.samples.chunks[0]:  # type: ignore[attr-defined]
-                rows = slice(top, top + height)
+                # The margin goes on at the far edge, from where a border that wraps takes its colors.
+                rows = np.unique(np.arange(top - margin, top + height + margin) % total)
+                runs = [slice(run[0], run[-1] + 1) for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)]
+                lazy = [_take_rows(raster.samples, runs), _take_rows(raster.valid, runs), result[top : top + height]]
+                samples, valid, values = _compute(*lazy, pool=pool)
+                first = int(np.searchsorted(rows, top))
+                own, wider = slice(first, first + height), replace(raster, samples=samples, valid=valid)
+                part = replace(raster, samples=samples[own], valid=None if valid is None else valid[own])
+                yield replace(self, raster=replace(part, surroundings=(wider, first))), values
                 top += height
-                mask = None if raster.valid is None else raster.valid[rows]
-                samples, valid, values = _compute(raster.samples[rows], mask, result[rows], pool=pool)
-                yield replace(self, raster=replace(raster, samples=samples, valid=valid)), values
+
+
+def _take_rows(array: Any, runs: list[slice]) -> Any:
+    return None if array is None else np.concatenate([array[run] for run in runs])
 
 
 def _compute(*arrays: Any, pool: ThreadPool | None = None) -> tuple[Any, ...]:

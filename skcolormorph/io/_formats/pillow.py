@@ -1,9 +1,11 @@
-"""Decoding of every format except TIFF and NumPy's: by Pillow, or by imagecodecs where Pillow would lose bits."""
+"""Decoding of every format except TIFF, JPEG 2000 and NumPy's: by Pillow, or imagecodecs where it would lose bits."""
 
 import importlib
 import logging
 import re
 import struct
+from collections.abc import Iterator
+from dataclasses import replace
 from io import BytesIO
 from typing import BinaryIO
 
@@ -13,7 +15,7 @@ from PIL import ExifTags, Image, ImageFile, PngImagePlugin, features
 from .._raster.metadata import Chunk, Metadata
 from .._raster.raster import Model, Raster, check_page, check_size, rescale
 from .._refusal import Refusal
-from .png import inflate_chunk, join_chunks, split_chunks
+from .png import NUMBERS_CHUNK, inflate_chunk, join_chunks, split_chunks
 
 # Signature, then module and class of the decoder. Choosing it here, not in `Image.open`,
 # puts our pixel limit in place of Pillow's lower, process-wide one, and keeps files away
@@ -26,7 +28,6 @@ _DECODERS = (
     (rb"RIFF....WEBP", "WebPImagePlugin", "WebPImageFile"),
     (rb"P[1-6f]\s", "PpmImagePlugin", "PpmImageFile"),
     (rb"\x59\xa6\x6a\x95", "SunImagePlugin", "SunImageFile"),
-    (rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51", "Jpeg2KImagePlugin", "Jpeg2KImageFile"),
     (rb"....ftyp(?:avi[fs]|mif1.{4,16}avif)", "AvifImagePlugin", "AvifImageFile"),
 )
 _NOT_READ = {
@@ -47,6 +48,23 @@ _COLOR_PFM = re.compile(rb"PF\s+(\d+)\s+(\d+)\s+(\S+)(?:\r\n|\s)")
 _JPEG_FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _PNG_DEPTH_OFFSET = 24
 _PNG_KEPT = (b"gAMA", b"cHRM", b"sRGB", b"cICP", b"tEXt", b"zTXt", b"iTXt")
+_PNG_READ = (
+    b"IHDR",
+    b"PLTE",
+    b"tRNS",
+    b"IDAT",
+    b"IEND",
+    b"iCCP",
+    b"pHYs",
+    b"eXIf",
+    b"acTL",
+    b"fcTL",
+    b"fdAT",
+    NUMBERS_CHUNK,
+)
+_JPEG_READ = (b"JFIF\0", b"Exif\0", b"ICC_PROFILE\0", b"Adobe", b"http://ns.adobe.com/xap/1.0/\0", b"Photoshop 3.0\0")
+_WEBP_READ = (b"VP8 ", b"VP8L", b"VP8X", b"ALPH", b"ANIM", b"ANMF", b"ICCP", b"EXIF", b"XMP ")
+_USUAL_NAMES = {"xmp": "XMP", "photoshop": "IPTC", "comment": "comment"}
 _PNG_EMBEDDED = (b"XML:com.adobe.xmp\0", b"Raw profile type")  # Either may hold an orientation.
 
 # libpng remarks on how imagecodecs calls it, for every interlaced file. The pixels are right.
@@ -101,12 +119,16 @@ def _read(decoder: type[ImageFile.ImageFile], content: bytes, page: int | None, 
     if page:
         check_page(page, pages)
         picture.seek(page)
+    stretched_from, unkept = _find_stored_white(picture, content), tuple(_find_unkept(picture, content, chunks))
     samples, palette = _decode_at_full_depth(picture, content), None
     if samples is None and picture.mode == "P":
         samples = np.atleast_3d(np.asarray(picture))
         palette = _palette(picture, int(samples.max()))
     elif samples is None:
         samples = _decode(picture)
+    metadata = replace(_metadata(picture, chunks), lost=tuple(dict.fromkeys(unkept)))
+    if palette is not None and (NUMBERS_CHUNK, b"") in chunks:
+        metadata, palette = replace(metadata, color_table=palette[:, :3] * np.uint16(257)), None
     channels = (samples if palette is None else palette).shape[-1]
     model: Model = "cmyk" if picture.mode == "CMYK" else "gray" if channels < 3 else "rgb"
     return Raster(
@@ -117,8 +139,9 @@ def _read(decoder: type[ImageFile.ImageFile], content: bytes, page: int | None, 
         orientation=_orientation(picture),
         pages=pages,
         palette=palette,
+        stretched_from=stretched_from,
         lossy=picture.format in ("JPEG", "AVIF") or (picture.format == "WEBP" and b"VP8L" not in content),
-        metadata=_metadata(picture, chunks),
+        metadata=metadata,
     )
 
 
@@ -169,8 +192,47 @@ def _metadata(picture: Image.Image, chunks: list[Chunk]) -> Metadata:
         resolution=(across, down) if across > 0 and down > 0 and not invented else None,
         exif=exif.removeprefix(b"Exif\0\0") if isinstance(exif, bytes) and exif else None,
         chunks=tuple((name, data) for name, data in chunks if name in _PNG_KEPT and not data.startswith(_PNG_EMBEDDED)),
-        lost=tuple(name for key, name in (("xmp", "XMP"), ("photoshop", "IPTC")) if info.get(key)),
     )
+
+
+def _find_stored_white(picture: ImageFile.ImageFile, content: bytes) -> int | None:
+    """The greatest possible sample of a gray file, if Pillow stretches it."""
+    if picture.format == "PNG" and picture.mode == "L" and content[_PNG_DEPTH_OFFSET] < 8:
+        return 2 ** content[_PNG_DEPTH_OFFSET] - 1
+    if picture.format == "PPM" and picture.mode in ("L", "I") and picture.tile[0][0] != "raw":
+        white = picture.tile[0][3][-1]  # type: ignore[index]
+        return None if white in (255, 65535) else int(white)
+    return None
+
+
+def _find_unkept(picture: ImageFile.ImageFile, content: bytes, chunks: list[Chunk]) -> Iterator[str]:
+    """Name all that the file says and that `Metadata` has no place for."""
+    info = picture.info
+    if not chunks:  # Pillow puts a PNG's text here too, which is kept.
+        yield from (name for key, name in _USUAL_NAMES.items() if info.get(key))
+    for name, data in chunks:
+        if data.startswith(b"Raw profile type") and not data.startswith(b"Raw profile type exif"):
+            yield data.partition(b"\0")[0].decode("latin-1")
+        elif data.startswith(b"XML:com.adobe.xmp\0"):
+            yield "XMP"
+        elif name not in _PNG_KEPT + _PNG_READ:
+            yield f"chunk {name.decode('latin-1')}"
+    if len(set(info.get("aspect", ()))) > 1 or (info.get("jfif_unit") == 0 and len(set(info["jfif_density"])) > 1):
+        yield "the pixels' aspect ratio"
+    for marker, data in getattr(picture, "applist", ()):
+        if marker != "COM" and not data.startswith(_JPEG_READ):
+            yield f"segment {marker} {''.join(re.findall('^[ -~]{3,40}', data[:40].decode('latin-1')))}".strip()
+    if picture.format == "WEBP":
+        start = 12
+        while len(name := content[start : start + 4]) == 4:
+            if name not in _WEBP_READ:
+                yield f"chunk {name.decode('latin-1').strip()}"
+            size = int.from_bytes(content[start + 4 : start + 8], "little")
+            start += 8 + size + size % 2
+    elif picture.format == "PPM" and b"#" in content[: picture.tile[0][2]]:
+        yield "comment"
+    elif picture.format == "AVIF" and re.search(rb"pixi\0{4}[\1\3][\x0a\x0c]", content[:4096]):
+        yield "the depth past 8 bits"
 
 
 def _palette(picture: Image.Image, greatest: int) -> np.ndarray:
@@ -208,12 +270,6 @@ def _decode_at_full_depth(picture: ImageFile.ImageFile, content: bytes) -> np.nd
         if content.rfind(b"\xff\xd9") < content.rfind(b"\xff\xda"):  # the decoder would fill in gray
             raise EOFError("its last scan has no end")
         return rescale(np.atleast_3d(jpeg8_decode(content)), 2 ** content[position] - 1)
-    elif picture.format == "JPEG2000" and picture.mode not in ("P", "PA"):
-        from imagecodecs import jpeg2k_decode
-
-        samples, bands = np.atleast_3d(jpeg2k_decode(content)), len(picture.getbands())
-        # The decoder applies a profile itself, which turns gray into RGB.
-        return samples[..., [1, -1][:bands]] if bands < 3 <= samples.shape[-1] else samples
     elif picture.format == "PPM" and picture.mode == "RGB":
         codec, _, offset, arguments = picture.tile[0]
         if isinstance(arguments, tuple) and codec != "raw" and arguments[-1] > 255:

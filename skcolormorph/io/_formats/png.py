@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from .._raster.metadata import Chunk
 
+# A chunk of our own, by which a palette only shows class numbers. Its name tells an editor not to copy it.
+NUMBERS_CHUNK = b"nuMB"
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _MAX_INFLATED_BYTES = 2**26
 

@@ -1,6 +1,7 @@
 """The formats that are written, and what each can hold."""
 
 import os
+import re
 import struct
 import zlib
 from collections.abc import Callable
@@ -12,10 +13,11 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from .._raster.raster import Raster
-from .png import insert_chunks
+from .png import NUMBERS_CHUNK, insert_chunks
 
 _METERS_PER_INCH = 0.0254
 _MAX_JPEG_EXIF_BYTES = 65527
+_OTHER_GDAL_ITEM = re.compile(r'<Item (?![^>]*(role="|name="STATISTICS_|name="NODATA_VALUES"|"IMAGE_STRUCTURE"))')
 
 
 def _write_npy(file: BinaryIO, raster: Raster) -> None:
@@ -43,6 +45,9 @@ def _write_png(file: BinaryIO, raster: Raster) -> None:
     if raster.palette is not None:
         chunks.append((b"PLTE", raster.palette[:, :3].tobytes()))
         chunks += [(b"tRNS", raster.palette[:, 3].tobytes())] if raster.alpha else []
+    elif metadata.color_table is not None:
+        table = np.pad(metadata.color_table, [(0, 256 - len(metadata.color_table)), (0, 0)])
+        chunks += [(b"PLTE", (table >> 8).astype(np.uint8).tobytes()), (NUMBERS_CHUNK, b"")]
     content = bytes(png_encode(raster.samples[..., 0] if raster.samples.shape[-1] == 1 else raster.samples))
     file.write(insert_chunks(content, chunks) if chunks else content)
 
@@ -77,6 +82,7 @@ class Format:
     max_side: int | None = None
     facts: tuple[str, ...] = ()
     gray_alpha: bool = False
+    lossy: bool = False
 
     def find_obstacle(self, raster: Raster) -> str | None:
         """Say why the format cannot hold a raster's samples, if it cannot."""
@@ -105,22 +111,28 @@ class Format:
         """Name the facts about a raster that the format cannot hold."""
         metadata, palette, stack = raster.metadata, raster.palette, raster.metadata.stack
         has_usual_bands = metadata.meanings in ((), ("",), ("", "alpha"), ("red", "green", "blue"), _RGBA)
+        chunk_names = {name for name, _ in metadata.chunks}
         present = {
             "position": metadata.position,
-            "nodata": metadata.nodata is not None,
+            "nodata": metadata.nodata is not None or metadata.nodata_color(raster.samples) is not None,
             "mask": raster.valid is not None,
             "band meanings": not has_usual_bands or 'role="' in (metadata.gdal or "").replace('role="colorinterp"', ""),
+            "GDAL's metadata": _OTHER_GDAL_ITEM.search(metadata.gdal or ""),
             "axes and pixel size": stack and stack.kind != "generic" and set(stack.header) != {"axes", "shape"},
             "palette": palette is not None,
+            "color table": metadata.color_table is not None,
             "color profile": raster.profile,
             "dpi": metadata.dpi,
+            "the pixels' aspect ratio": not metadata.dpi and len(set(metadata.resolution or ())) > 1,
             "EXIF": metadata.exif,
             "text": any(name.endswith(b"Xt") for name, _ in metadata.chunks),
+            "gamma": chunk_names & {b"gAMA", b"cHRM", b"cICP"} and b"sRGB" not in chunk_names,
         }
         has_16_bit_palette = palette is not None and (palette.itemsize > 1 or raster.samples.itemsize > 1)
         beyond_format = {
             "mask": stack,
             "palette": (raster.alpha and self.name != "PNG") or (has_16_bit_palette and self is not TIFF),
+            "color table": raster.samples.itemsize > 1 and self is not TIFF,
             "color profile": raster.model == "gray" and self.name == "WebP",
             "EXIF": self.name == "JPEG" and len(metadata.exif or b"") > _MAX_JPEG_EXIF_BYTES,
         }
@@ -134,15 +146,33 @@ class Format:
 _RGBA = ("red", "green", "blue", "alpha")
 _8_BITS, _UP_TO_16_BITS = ("uint8",), ("uint8", "uint16")
 _PHOTO_FACTS = ("color profile", "dpi", "EXIF")
-_MEASUREMENT_FACTS = ("position", "nodata", "mask", "band meanings", "axes and pixel size")
-TIFF = Format("TIFF", _write_tiff, facts=(*_PHOTO_FACTS, *_MEASUREMENT_FACTS, "palette"), gray_alpha=True)
+_TABLES = ("palette", "color table")
+_MEASUREMENT_FACTS = ("position", "nodata", "mask", "band meanings", "GDAL's metadata", "axes and pixel size")
+TIFF = Format(
+    "TIFF",
+    _write_tiff,
+    facts=(*_PHOTO_FACTS, *_MEASUREMENT_FACTS, *_TABLES, "the pixels' aspect ratio"),
+    gray_alpha=True,
+)
 _JPEG = Format(
-    "JPEG", partial(_write_pillow, format="JPEG", quality=95, subsampling=0), _8_BITS, (1, 3), 65500, _PHOTO_FACTS
+    "JPEG",
+    partial(_write_pillow, format="JPEG", quality=95, subsampling=0),
+    _8_BITS,
+    (1, 3),
+    65500,
+    _PHOTO_FACTS,
+    lossy=True,
 )
 _WEBP = partial(_write_pillow, format="WEBP", lossless=True, exact=True)
 FORMATS = {
     ".png": Format(
-        "PNG", _write_png, _UP_TO_16_BITS, (1, 3, 4), 1_000_000, (*_PHOTO_FACTS, "palette", "text"), gray_alpha=True
+        "PNG",
+        _write_png,
+        _UP_TO_16_BITS,
+        (1, 3, 4),
+        1_000_000,
+        (*_PHOTO_FACTS, *_TABLES, "text", "gamma"),
+        gray_alpha=True,
     ),
     ".tif": TIFF,
     ".tiff": TIFF,

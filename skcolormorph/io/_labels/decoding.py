@@ -2,12 +2,12 @@
 
 import os
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._raster.colors import to_image
-from .._raster.raster import Raster, in_any_channel
+from .._raster.raster import Raster, as_numbers, in_any_channel
 from .._reader import read_raster
 from .painted import MAX_CRISP_COLORS, UNPAINTED, color_codes, find_paint, has_soft_edges, has_transparency
 
@@ -40,10 +40,13 @@ def decode_labels(path: str | os.PathLike[str], kind: str, underneath: np.ndarra
     if kind == "mask":
         return _decode_mask(raster, missing)
     if raster.palette is None and samples.shape[-1] == 1:
-        return _decode_numbers(name, samples[..., 0], missing)  # As stored: 2 or 4 bits are not stretched.
+        decoded = _decode_numbers(name, np.atleast_3d(as_numbers(raster).samples)[..., 0], missing)
+        return _with_unpainted_masked(name, decoded) if kind == "strokes" else decoded
     image = _to_8_bit_colors(name, raster, kind)
     if raster.palette is not None:
-        decoded = _decode_palette(name, samples[..., 0], image, kind, underneath)
+        # A file that marks what is unpainted as missing needs no index for that.
+        palette_kind = "classes" if missing is not None and missing.any() else kind
+        decoded = _decode_palette(name, samples[..., 0], image, palette_kind, underneath)
     elif image.shape[-1] == 3 and image.max() <= _MAX_GRAY_CLASS and not np.ptp(image, axis=-1).any():
         decoded = LabelFile(image[..., 0])
     else:
@@ -54,7 +57,24 @@ def decode_labels(path: str | os.PathLike[str], kind: str, underneath: np.ndarra
         decoded.paint = None if decoded.paint is None else np.where(missing, UNPAINTED, decoded.paint)
     if kind == "strokes" and decoded.paint is not None and (decoded.paint != UNPAINTED).all():
         warnings.warn(f"'{name}' has no clear, black or white ground, so every pixel counts as painted.", stacklevel=3)
-    return decoded
+    return _with_unpainted_masked(name, decoded) if kind == "strokes" else decoded
+
+
+def _with_unpainted_masked(name: str, strokes: LabelFile) -> LabelFile:
+    """Where a file has its own mark for what is missing, 0 is a class, unless it covers most of the file."""
+    if strokes.missing is None:
+        return strokes
+    if strokes.numbers is None:
+        return replace(strokes, missing=strokes.missing | (strokes.paint == UNPAINTED))
+    is_zero = (strokes.numbers == 0) & ~strokes.missing
+    if is_zero.mean() <= 0.5:
+        return strokes
+    warnings.warn(
+        f"Most of '{name}' is 0, which was taken for unpainted, though the file has another mark for what is missing. "
+        "If 0 is a class, give it another number.",
+        stacklevel=4,
+    )
+    return replace(strokes, missing=strokes.missing | is_zero)
 
 
 def _decode_numbers(name: str, values: np.ndarray, missing: np.ndarray | None) -> LabelFile:

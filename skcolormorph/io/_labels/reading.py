@@ -43,8 +43,9 @@ def read_labels(
         Any file that :func:`imread` reads. Give several in one call, so that a color has one number in all.
     kind : {"classes", "strokes", "mask"}, default="classes"
         What the file is. In ``"strokes"``, 0 must be the unpainted pixels, so a palette that has them under another
-        index is read as colors. In a ``"mask"``, black is 0, every other color is 1, and what is transparent is
-        masked; gray keeps its levels. Only a mask may be a JPEG.
+        index is read as colors; but if a file marks missing pixels, the unpainted ones are masked, and a 0 that is
+        not masked is a class. In a ``"mask"``, black is 0, every other color is 1, and what is transparent is masked;
+        gray keeps its levels. Only a mask may be a JPEG.
     painted_over : array, or list of one for each path, optional
         The image on which colors were painted directly. The pixels that still equal it are 0.
     return_colors : bool, default=False

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from typing import Any
 from xml.dom import minidom
 
@@ -21,8 +22,8 @@ def without_statistics(gdal: str) -> str:
 
 
 def without_bands(gdal: str) -> str:
-    """GDAL's metadata without its bands' names, units, scales and colors."""
-    return re.sub(_GDAL_ITEM.format(r'\bsample="'), "", gdal)
+    """GDAL's metadata without its bands' names, units, scales, colors and nodata values."""
+    return re.sub(_GDAL_ITEM.format(r'(?:\bsample="|name="NODATA_VALUES")'), "", gdal)
 
 
 def stack_for_map(stack: Stack, shape: tuple[int, ...]) -> Stack:
@@ -51,8 +52,8 @@ def stack_for_map(stack: Stack, shape: tuple[int, ...]) -> Stack:
     return Stack(stack.kind, axes, (*frames, *sizes, rows, cols), header)
 
 
-def writer_arguments(stack: Stack, dtype: np.dtype) -> dict[str, Any]:
-    """What makes tifffile's `write` put down a stack's header."""
+def writer_arguments(stack: Stack, dtype: np.dtype, rows: int) -> dict[str, Any]:
+    """What makes tifffile's `write` put down a stack's header. The stack may describe only the first of the `rows`."""
     if stack.kind == "imagej":
         kept = {key: value for key, value in stack.header.items() if key not in _IMAGEJ_LAYOUT}
         return {"metadata": kept | {"axes": stack.axes}}
@@ -63,6 +64,7 @@ def writer_arguments(stack: Stack, dtype: np.dtype) -> dict[str, Any]:
     document, pixels = _parse_ome(stack.header)
     pixels.setAttribute("Type", _OME_TYPES.get(dtype.name, dtype.name))
     pixels.setAttribute("BigEndian", "false")
+    pixels.setAttribute("SizeY", str(rows))
     # The source's planes may have lain in any order, and in several files.
     for element in _children(pixels, "TiffData"):
         pixels.removeChild(element)
@@ -70,6 +72,73 @@ def writer_arguments(stack: Stack, dtype: np.dtype) -> dict[str, Any]:
     following = next(iter(_children(pixels, "Plane")), None)
     pixels.insertBefore(_element(pixels, "TiffData", IFD=0, PlaneCount=planes), following)
     return {"description": document.toxml("UTF-8")}
+
+
+def own_part_of_ome(xml: str, file_name: str) -> str | None:
+    """If the header is that of a set of files, one that describes only this file's planes."""
+    if "FileName=" not in xml:
+        return None
+    document = minidom.parseString(xml)
+    root: Any = document.documentElement
+    links = [link for link in root.getElementsByTagNameNS("*", "UUID") if link.parentNode.localName == "TiffData"]
+    # A file that was renamed still has its identifier.
+    own_links = [link for link in links if link.firstChild and link.firstChild.data == root.getAttribute("UUID")]
+    own_links = own_links or [link for link in links if link.getAttribute("FileName") == file_name]
+    if len(own_links) in (0, len(links)):
+        return None
+    for link in set(links) - set(own_links):
+        link.parentNode.parentNode.removeChild(link.parentNode)
+    for image in _children(root, "Image"):
+        pixels = _children(image, "Pixels")[0]
+        if places := dict(_plane_places(pixels)):
+            _keep_planes(pixels, places)
+        else:
+            root.removeChild(image)
+    return document.toxml()
+
+
+def _plane_places(pixels: Any) -> Iterator[tuple[int, dict[str, int]]]:
+    """The number of each page, and its plane's index along Z, C and T."""
+    axes = pixels.getAttribute("DimensionOrder")[:1:-1]  # The slowest first.
+    sizes = {axis: int(pixels.getAttribute(f"Size{axis}")) for axis in axes}
+    sizes["C"] //= _samples_per_pixel(pixels)
+    for data in _children(pixels, "TiffData"):
+        page, count = int(data.getAttribute("IFD") or 0), int(data.getAttribute("PlaneCount") or 1)
+        first = np.ravel_multi_index([int(data.getAttribute(f"First{axis}") or 0) for axis in axes], [*sizes.values()])
+        for step in range(count):
+            yield page + step, dict(zip(axes, map(int, np.unravel_index(first + step, [*sizes.values()])), strict=True))
+
+
+def _keep_planes(pixels: Any, places: dict[int, dict[str, int]]) -> None:
+    """Cut an image down to some planes. If those fill no whole channels, depths and times, they become a sequence."""
+    samples = _samples_per_pixel(pixels)
+    kept = {axis: sorted({place[axis] for place in places.values()}) for axis in "ZCT"}
+    planes, channels = _children(pixels, "Plane"), _children(pixels, "Channel")
+    for element in planes + channels + _children(pixels, "TiffData"):
+        pixels.removeChild(element)
+    if math.prod(map(len, kept.values())) != len(places):
+        places = {page: {"Z": 0, "C": 0, "T": number} for number, page in enumerate(sorted(places))}
+        kept, planes = {"Z": [0], "C": [0], "T": list(range(len(places)))}, []
+        channels = [_element(pixels, "Channel", ID="Channel:0:0", SamplesPerPixel=samples)]
+    renumbered = {axis: {old: new for new, old in enumerate(indices)} for axis, indices in kept.items()}
+    for axis, indices in kept.items():
+        pixels.setAttribute(f"Size{axis}", str(len(indices) * (samples if axis == "C" else 1)))
+    for index, channel in enumerate(channels):
+        if index in kept["C"]:
+            pixels.appendChild(channel)
+    for page, place in places.items():
+        firsts = {f"First{axis}": renumbered[axis][index] for axis, index in place.items()}
+        pixels.appendChild(_element(pixels, "TiffData", IFD=page, PlaneCount=1, **firsts))
+    for plane in planes:
+        indices_here = {axis: renumbered[axis].get(int(plane.getAttribute(f"The{axis}") or 0)) for axis in "ZCT"}
+        if None not in indices_here.values():
+            for axis, number in indices_here.items():
+                plane.setAttribute(f"The{axis}", str(number))
+            pixels.appendChild(plane)
+
+
+def _samples_per_pixel(pixels: Any) -> int:
+    return max((int(each.getAttribute("SamplesPerPixel") or 1) for each in _children(pixels, "Channel")), default=1)
 
 
 def _parse_ome(xml: str) -> tuple[Any, Any]:

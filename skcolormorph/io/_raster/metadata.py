@@ -1,6 +1,7 @@
 """What a file says about its pixels, beyond their colors."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -59,7 +60,8 @@ class Metadata:
 
     `resolution` is in pixels per `unit` (TIFF's: 1 none, 2 inch, 3 centimeter), across and down. `position` is a
     GeoTIFF's tags, `nodata` and `gdal` the text of GDAL's, and `meanings` names each band: "red", "alpha" or "".
-    `chunks` are a PNG's text and gamma. `lost` names what the file has and no result can keep.
+    `chunks` are a PNG's text and gamma. `color_table` has a 16-bit color for each value of a gray file; unlike a
+    palette, it only says how to show the numbers. `lost` names what the file has and no result can keep.
     """
 
     resolution: tuple[float, float] | None = None
@@ -70,6 +72,7 @@ class Metadata:
     nodata: str | None = None
     gdal: str | None = None
     meanings: tuple[str, ...] = ()
+    color_table: np.ndarray | None = None
     stack: Stack | None = None
     storage: Storage | None = None
     lost: tuple[str, ...] = ()
@@ -86,6 +89,12 @@ class Metadata:
     def is_scene(self) -> bool:
         """Whether this is a map or a remote image, whose samples are measurements and whose alpha is a mask."""
         return bool(self.position or self.gdal) or self.nodata is not None
+
+    def nodata_color(self, samples: np.ndarray) -> np.ndarray | None:
+        """GDAL's NODATA_VALUES: one value for each band, which mark a missing pixel only if it has them all."""
+        found = re.search(r'name="NODATA_VALUES"[^>]*>([^<]*)<', self.gdal or "")
+        values = [Metadata(nodata=text).nodata_as(samples.dtype) for text in (found[1].split() if found else ())]
+        return np.array(values) if len(values) == samples.shape[-1] and None not in values else None
 
     def nodata_as(self, dtype: np.dtype) -> Any:
         """The sample that marks a missing value, or None if the type has no such sample."""

@@ -42,11 +42,14 @@ class Raster:
     pages: int = 1  # How many separate pictures the file holds.
     palette: np.ndarray | None = None  # If there is one, the samples are indices into it.
     white: int | None = None  # The greatest possible sample, if that is less than the greatest value of its type.
+    stretched_from: int | None = None  # The file's greatest possible sample, if its decoder has made that white.
     inverted: bool = False  # Whether 0 is white in the first channel.
     lossy: bool = False
     valid: np.ndarray | None = None  # The file's mask band.
     metadata: Metadata = field(default_factory=Metadata)
     name: str = ""
+    # For a part of a file: the part with the rows around it, and the row at which it begins there.
+    surroundings: "tuple[Raster, int] | None" = None
 
     @property
     def is_lazy(self) -> bool:
@@ -76,6 +79,8 @@ class Raster:
             flags.append(self.samples[..., band, None] == 0)
         if (nodata := self.metadata.nodata_as(self.samples.dtype)) is not None:
             flags.append(equals_nodata(self.samples, nodata) & (np.arange(self.samples.shape[-1]) != band))
+        if (color := self.metadata.nodata_color(self.samples)) is not None:
+            flags.append(~in_any_channel(self.samples != color)[..., None])
         return reduce(np.logical_or, flags, np.zeros(self.samples.shape, bool)) if flags else None
 
 
@@ -141,6 +146,31 @@ def full_range_samples(raster: Raster) -> np.ndarray:
         return raster.palette[raster.samples[..., 0]]
     samples = rescale(raster.samples, raster.white) if raster.white else raster.samples
     return np.concatenate([~samples[..., :1], samples[..., 1:]], axis=-1) if raster.inverted else samples
+
+
+def as_numbers(raster: Raster) -> Raster:
+    """Return a gray raster whose samples are the file's own numbers, and will be written as they are.
+
+    A single bit stays black and white. Any other raster is returned as it is.
+    """
+    white = raster.white or raster.stretched_from
+    if raster.palette is not None or raster.samples.shape[-1] != 1 or white == 1:
+        return raster
+    samples = raster.samples
+    if raster.stretched_from:
+        samples = np.rint(samples * (raster.stretched_from / np.iinfo(samples.dtype).max)).astype(samples.dtype)
+    numbers = replace(raster, samples=samples, white=None, stretched_from=None, inverted=False)
+    return note_loss(numbers, *[packing(white)] * bool(white), *["zero shown as white"] * raster.inverted)
+
+
+def packing(white: int | None) -> str:
+    """What a warning calls the range of samples that do not fill their type."""
+    return f"{(white or 0).bit_length()}-bit packing"
+
+
+def note_loss(raster: Raster, *facts: str) -> Raster:
+    """The raster, with a note that it no longer has these facts."""
+    return replace(raster, metadata=replace(raster.metadata, lost=raster.metadata.lost + facts))
 
 
 def apply_orientation(raster: Raster, orientation: int | None) -> Raster:

@@ -8,7 +8,8 @@ from .colors import to_image
 from .raster import Raster, in_any_channel
 
 _MAX_TABLE_SIZE = 2**24  # Keys below this index a table directly; larger ones are renumbered first.
-_ROUNDING = 2  # In 8-bit levels: samples that differ by no more than this count as equal.
+# Added to a pixel's row and column, so that no two others are equally near and the choice depends on nothing else.
+_TIE_BREAK = (1e-4, 1e-4 / np.pi)
 
 
 def find_indices(image: np.ndarray, missing: np.ndarray | None, source: Raster) -> np.ndarray | None:
@@ -16,7 +17,8 @@ def find_indices(image: np.ndarray, missing: np.ndarray | None, source: Raster) 
     assert source.palette is not None
     entries = np.arange(len(source.palette), dtype=source.samples.dtype)
     colors = _keys(to_image(replace(source, samples=entries[None, :, None])))[0]
-    used, is_nodata = np.isin(entries, source.samples), entries == source.metadata.nodata_as(entries.dtype)
+    nearby = source.surroundings[0] if source.surroundings else source
+    used, is_nodata = np.isin(entries, nearby.samples), entries == source.metadata.nodata_as(entries.dtype)
     # Among entries of one color, prefer those in use. If the missing pixels are known, never choose nodata.
     choices = entries[np.lexsort([is_nodata, ~used])]
     choices = choices if missing is None else choices[~is_nodata[choices]]
@@ -38,46 +40,40 @@ def restore_samples(samples: np.ndarray, image: np.ndarray, source: Raster) -> n
     """
     if samples.shape != source.samples.shape:
         return samples
-    source_image = to_image(source).reshape(*samples.shape[:-1], -1)
-    keys = np.stack(
-        [_keys(source_image[..., [0, 3]] if image.shape[-1] == 2 else source_image).ravel(), _keys(image).ravel()]
-    )
-    old_keys, new_keys = (
-        keys if keys.max() < _MAX_TABLE_SIZE else np.unique(keys, return_inverse=True)[1].reshape(2, -1)
-    )
+    source, first_row = source.surroundings or (source, 0)
+    plane = source.samples.shape[:-1]
+    source_image = to_image(source).reshape(*plane, -1)
+    old_keys = _keys(source_image[..., [0, 3]] if image.shape[-1] == 2 else source_image).ravel()
+    keys = np.concatenate([old_keys, _keys(image).ravel()])
+    keys = keys if keys.max() < _MAX_TABLE_SIZE else np.unique(keys, return_inverse=True)[1]
+    old_keys, new_keys = np.split(keys, [len(old_keys)])
     stored, missing = source.samples.reshape(len(old_keys), -1), source.missing()
     usable = np.arange(len(old_keys)) if missing is None else np.flatnonzero(~in_any_channel(missing))
 
     # The pixel that each pixel takes its samples from: itself, or else any that has its color.
-    pixel_of_key = np.full(int(max(old_keys.max(), new_keys.max())) + 1, -1)
+    itself = first_row * plane[-1] + np.arange(len(new_keys))
+    is_changed = old_keys[itself] != new_keys
+    pixel_of_key = np.full(int(keys.max()) + 1, -1)
     pixel_of_key[old_keys[usable]] = usable
-    origin = np.where(old_keys == new_keys, np.arange(len(old_keys)), pixel_of_key[new_keys])
+    origin = np.where(is_changed, pixel_of_key[new_keys], itself)
 
     # A color is ambiguous if the source stores it in several ways.
-    rounding = 0 if source.palette is not None else _ROUNDING * (np.iinfo(stored.dtype).max // 255)
-    others = stored.take(pixel_of_key[old_keys], axis=0)
-    differs = in_any_channel(np.maximum(stored, others) - np.minimum(stored, others) > rounding)
+    differs = in_any_channel(stored != stored.take(pixel_of_key[old_keys], axis=0))
     is_ambiguous = np.zeros(len(pixel_of_key), bool)
     is_ambiguous[old_keys[usable[differs[usable]]]] = True
-    undecided, donors = (
-        np.flatnonzero(is_ambiguous[new_keys] & (old_keys != new_keys)),
-        usable[is_ambiguous[old_keys[usable]]],
-    )
-    if undecided.size:
+    if (undecided := np.flatnonzero(is_ambiguous[new_keys] & is_changed)).size:
         from scipy.spatial import KDTree
 
         def points(pixels: np.ndarray, colors: np.ndarray) -> np.ndarray:
             """Coordinates with the color as one more axis, so long that the nearest point has the same color."""
-            return np.column_stack(
-                [colors[pixels] * float(sum(source_image.shape)), *np.unravel_index(pixels, source_image.shape[:-1])]
-            )
+            return np.column_stack([colors * float(sum(plane)), *np.unravel_index(pixels, plane)])
 
-        origin[undecided] = donors[
-            KDTree(points(donors, old_keys), balanced_tree=False).query(points(undecided, new_keys))[1]
-        ]
-    return np.where(
-        (origin >= 0).reshape(*source_image.shape[:-1], 1), stored.take(origin, axis=0).reshape(samples.shape), samples
-    )
+        donors = usable[is_ambiguous[old_keys[usable]]]
+        wanted = points(itself[undecided], new_keys[undecided])
+        wanted[:, -2:] += _TIE_BREAK
+        origin[undecided] = donors[KDTree(points(donors, old_keys[donors]), balanced_tree=False).query(wanted)[1]]
+    has_origin = (origin >= 0).reshape(*samples.shape[:-1], 1)
+    return np.where(has_origin, stored.take(origin, axis=0).reshape(samples.shape), samples)
 
 
 def _keys(colors: np.ndarray) -> np.ndarray:

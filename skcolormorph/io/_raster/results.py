@@ -1,31 +1,14 @@
 """A result as its source would store it: in its palette or profile, with its missing pixels and its position."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .colors import from_srgb, to_image
 from .headers import stack_for_map, without_bands
-from .raster import Raster, array_raster, equals_nodata, in_any_channel
+from .raster import Raster, array_raster, equals_nodata, full_range_samples, in_any_channel, note_loss
 from .restoring import find_indices, restore_samples
-
-_COMPANIONS = (".tfw", ".tifw", ".pgw", ".jgw", ".wld", ".prj")
-
-
-def omitted_extras(source: Raster) -> list[str]:
-    """Name the source's further pages and companion files, which no result has."""
-    path = Path(source.name).expanduser()
-    beside = {suffix: path.parent / (path.stem + suffix) for suffix in _COMPANIONS}
-    beside[".aux.xml"] = Path(f"{path}.aux.xml")
-    companions = [f"what its {suffix} file says" for suffix, each in beside.items() if source.name and each.is_file()]
-    return ["other pages", *companions] if source.pages > 1 else companions
-
-
-def note_loss(raster: Raster, *facts: str) -> Raster:
-    """The raster, with a note that it no longer has these facts."""
-    return replace(raster, metadata=replace(raster.metadata, lost=raster.metadata.lost + facts))
 
 
 def with_colors(image: np.ndarray, missing: np.ndarray | None, source: Raster) -> Raster:
@@ -38,7 +21,7 @@ def with_colors(image: np.ndarray, missing: np.ndarray | None, source: Raster) -
     elif source.palette is not None:
         if (indices := find_indices(image, missing, source)) is not None:
             return with_samples(indices, missing, source)
-        target = note_loss(replace(_as_srgb(source), profile=source.profile), "palette (the result has other colors)")
+        target = without_palette(source)
     elif source.model == "gray" and source.alpha:
         image = image[..., [0, 3]]
 
@@ -73,6 +56,9 @@ def with_samples(samples: np.ndarray, missing: np.ndarray | None, source: Raster
             equals_nodata(samples, nodata) & ~is_missing[..., None] & (np.arange(samples.shape[-1]) != alpha)
         )
         result.samples[mistaken_for_nodata] = _next_to_nodata(nodata)
+    if (color := source.metadata.nodata_color(samples)) is not None:
+        result.samples[~in_any_channel(samples != color) & ~is_missing, 0] = _next_to_nodata(color[0])
+        nodata = color if nodata is None else nodata
     if alpha is not None:
         opacity = result.samples[..., alpha]
         opacity[~is_missing & (opacity == 0)] = 1 if samples.dtype.kind == "f" else np.iinfo(samples.dtype).max
@@ -99,7 +85,8 @@ def with_map(values: np.ndarray, missing: np.ndarray | None, source: Raster) -> 
         missing = ~np.isfinite(source.samples)
     metadata = replace(
         old,
-        chunks=(),
+        chunks=tuple(chunk for chunk in old.chunks if chunk[0].endswith(b"Xt")),  # The text, and not the gamma.
+        color_table=None,
         nodata="nan" if values.dtype.kind == "f" and old.is_scene else None,
         gdal=old.gdal and without_bands(old.gdal),
         meanings=(),
@@ -131,6 +118,12 @@ def without_nodata(source: Raster) -> Raster:
     valid = None if missing is None else ~in_any_channel(missing)
     masked = replace(source, valid=valid, metadata=replace(source.metadata, nodata=None))
     return note_loss(masked, "nodata (a mask stands for it)")
+
+
+def without_palette(source: Raster) -> Raster:
+    """The source with its palette's colors in place of their indices."""
+    expanded = replace(_as_srgb(source), samples=full_range_samples(source), profile=source.profile)
+    return note_loss(expanded, "palette (the result has other colors)")
 
 
 def _as_srgb(source: Raster) -> Raster:

@@ -2,16 +2,20 @@
 
 import logging
 import math
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
+from xml.parsers.expat import ExpatError
 
 import numpy as np
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, TiffFile, TiffPages
 
-from ..._raster.metadata import Stack
+from ..._raster.headers import own_part_of_ome
+from ..._raster.metadata import Metadata, Stack
 from ..._raster.raster import Model, Raster, check_page, check_size, full_range_samples, in_any_channel, rescale
 from ..._refusal import Refusal
+from ..._sidecars import find_mask_file
 from .tags import read_metadata
 from .windows import WindowReader, check_decoder
 
@@ -32,10 +36,27 @@ _MOSAICS = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
 logging.getLogger("tifffile").addFilter(lambda record: "GDAL_NODATA" not in record.getMessage())
 
 
+def open_tiff(file: BinaryIO) -> TiffFile:
+    """The file by itself, where tifffile would join it with the others of a microscope's set."""
+    with TiffFile(file) as tiff:
+        header = tiff.ome_metadata if tiff.pages else None
+    file.seek(0)
+    try:
+        header = header and own_part_of_ome(header, Path(file.name).name)
+    except (ExpatError, ValueError, LookupError):  # tifffile passes over a header that makes no sense.
+        header = None
+    # Micro-Manager's own index cannot be written, but its files have an OME or ImageJ header too.
+    return TiffFile(file, omexml=header, is_mmstack=False)
+
+
 def read(file: BinaryIO, page: int | None, max_pixels: int | None) -> Raster:
     """Decode one page of an open file or, given no page, a stack of gray pages as bands."""
-    with TiffFile(file) as tiff:
+    with open_tiff(file) as tiff:
         pages = find_pages(tiff)
+        stack = find_stack(tiff, pages, as_depth=False) if page is None and tiff.is_shaped else None
+        if stack and not stack.axes.endswith(("YX", "YXS")):  # Its pages are no pictures, but slices across the bands.
+            cube = _decode_stack(tiff, pages, stack, max_pixels).samples
+            return Raster(np.moveaxis(cube, (-3, -2), (0, 1)).reshape(*cube.shape[-3:-1], -1), "bands")
         if len(tiff.pages) == 1 and tiff.series[0].is_truncated:
             return _read_truncated_stack(tiff.series[0], page, max_pixels)
         check_page(page or 0, len(pages))
@@ -45,12 +66,12 @@ def read(file: BinaryIO, page: int | None, max_pixels: int | None) -> Raster:
         check_size(first.imagelength, first.imagewidth, channels, max_pixels)
         if stacked:
             bands = np.concatenate([full_range_samples(interpret(each, _decode(each))) for each in pages], axis=-1)
-            metadata = replace(read_metadata(first), meanings=(), storage=None)
+            metadata = replace(read_metadata(first, None, pages[1:]), meanings=(), storage=None)
             return Raster(bands, "bands", orientation=first.tags.valueof("Orientation"), metadata=metadata)
         raster = replace(interpret(first, _decode(first)), pages=len(pages), metadata=read_metadata(first))
         if len(pages) == 1 and (mask := find_mask(tiff, first)) is not None:
             raster.valid = ~in_any_channel(_decode(mask) == 0)
-        elif len(pages) == 1 and (mask_file := Path(f"{file.name}.msk")).is_file():
+        elif len(pages) == 1 and (mask_file := find_mask_file(Path(file.name))):
             with TiffFile(mask_file) as other:
                 raster.valid = ~in_any_channel(_decode(other.pages[0]) == 0).reshape(raster.samples.shape[:2])
         return raster
@@ -58,28 +79,36 @@ def read(file: BinaryIO, page: int | None, max_pixels: int | None) -> Raster:
 
 def read_stack(file: BinaryIO, max_pixels: int | None, as_depth: bool) -> Raster | None:
     """Decode the file's stack along its own axes, if it has one."""
-    with TiffFile(file) as tiff:
+    with open_tiff(file) as tiff:
         pages = find_pages(tiff)
-        if (stack := find_stack(tiff, pages, as_depth)) is None:
-            return None
-        first, lost = pages[0], tuple[str, ...]()
-        check_decoder(first)
-        rows, cols = first.imagelength, first.imagewidth
-        check_size(rows, cols, math.prod(stack.shape) // (rows * cols), max_pixels)
-        if stack.kind == "generic":
-            whole = np.stack([each.asarray(maxworkers=1) for each in pages])
-        else:
-            whole = tiff.series[0].asarray(maxworkers=1)
-            lost = ("other series",) if len(tiff.series) > 1 else ()
-        raster, metadata = interpret(first, stack.fold(whole)), read_metadata(first)
-        if stack.kind in ("shaped", "generic") and first.samplesperpixel == 1 and (raster.white or raster.inverted):
-            grays = full_range_samples(replace(raster, samples=raster.samples[..., None]))[
-                ..., 0
-            ]  # as of a scanned document
-            raster = replace(raster, samples=grays, white=None, inverted=False)
-        if "C" in stack.axes:
-            raster.palette, metadata = None, replace(metadata, meanings=("",) * raster.samples.shape[-1])
-        return replace(raster, orientation=None, metadata=replace(metadata, stack=stack, lost=metadata.lost + lost))
+        stack = find_stack(tiff, pages, as_depth)
+        return None if stack is None else _decode_stack(tiff, pages, stack, max_pixels)
+
+
+def _decode_stack(tiff: Any, pages: list[Any], stack: Stack, max_pixels: int | None) -> Raster:
+    first = pages[0]
+    check_decoder(first)
+    rows, cols = (stack.shape[stack.axes.index(axis)] for axis in "YX")
+    check_size(rows, cols, math.prod(stack.shape) // (rows * cols), max_pixels)
+    if stack.kind == "generic":
+        whole = np.stack([each.asarray(maxworkers=1) for each in pages])
+    else:
+        whole = tiff.series[0].asarray(maxworkers=1)
+    raster, metadata = interpret(first, stack.fold(whole)), read_stack_metadata(tiff, pages, stack)
+    if stack.kind in ("shaped", "generic") and first.samplesperpixel == 1 and (raster.white or raster.inverted):
+        grays = full_range_samples(replace(raster, samples=raster.samples[..., None]))  # As of a scanned document.
+        raster = replace(raster, samples=grays[..., 0], white=None, inverted=False)
+    if "C" in stack.axes:
+        raster.palette, metadata = None, replace(metadata, meanings=("",) * raster.samples.shape[-1])
+    return replace(raster, orientation=None, metadata=metadata)
+
+
+def read_stack_metadata(tiff: Any, pages: list[Any], stack: Stack) -> Metadata:
+    """The metadata of a stack, which is the file's first series unless its pages are unexplained."""
+    is_series = stack.kind != "generic"
+    metadata = read_metadata(pages[0], stack, pages[1 : len(tiff.series[0]) if is_series else None])
+    unread = {"other series": is_series and len(tiff.series) > 1, "mask": find_mask(tiff, pages[0]) is not None}
+    return replace(metadata, lost=(*metadata.lost, *(name for name, is_there in unread.items() if is_there)))
 
 
 def find_stack(tiff: Any, pages: list[Any], as_depth: bool) -> Stack | None:
@@ -89,6 +118,8 @@ def find_stack(tiff: Any, pages: list[Any], as_depth: bool) -> Stack | None:
     """
     series, first = tiff.series[0], pages[0]
     kind, axes, shape = series.kind, series.axes, series.shape
+    if kind == "shaped" and axes == "QYX" and not as_depth and _has_bands_last(tiff):
+        axes = "YXC"
     if kind not in ("imagej", "ome") and not set(axes) & set("TZC"):
         alike = all((each.shape, each.dtype) == (first.shape, first.dtype) for each in pages)
         upright = first.tags.valueof("Orientation", 1) == 1
@@ -100,13 +131,27 @@ def find_stack(tiff: Any, pages: list[Any], as_depth: bool) -> Stack | None:
         return None
     header = {"axes": axes, **(tiff.shaped_metadata or [{}])[0]}
     if kind in ("imagej", "ome"):
-        header = tiff.imagej_metadata if kind == "imagej" else first.description
+        header = tiff.imagej_metadata if kind == "imagej" else tiff.ome_metadata
     elif kind != "generic":
         kind = "shaped"  # A vendor's own header cannot be written, but its axes can.
     if unnamed := [at for at, axis in enumerate(axes) if axis in "IQ"]:
         name = "Z" if as_depth or kind == "imagej" else "C"
         axes = axes if name in axes else axes[: unnamed[-1]] + name + axes[unnamed[-1] + 1 :]
     return Stack(kind, axes, shape, header)
+
+
+def _has_bands_last(tiff: Any) -> bool:
+    """Whether an array that was saved with no names for its axes is (rows, cols, bands), and not pages."""
+    first, second, last = shape = tiff.series[0].shape
+    if 2 * last < min(first, second):
+        return True
+    if first == second != last:
+        warnings.warn(
+            f"'{tiff.filename}' holds an array of shape {shape} and does not name its axes. It was read as {first} "
+            "pages. If its bands come last, save it with metadata={'axes': 'YXC'}.",
+            stacklevel=1,
+        )
+    return False
 
 
 def find_pages(tiff: Any) -> list[Any]:

@@ -52,7 +52,7 @@ class WindowReader:
         return np.moveaxis(window, 0, 2).reshape(bottom - top, right - left, -1)
 
     def _tile(self, content: bytes, index: int) -> np.ndarray:
-        tile = self.decode(content, index, jpegtables=self.page.jpegtables)[0][0]
+        tile = self.decode(content, index, jpegtables=self.page.jpegtables, jpegheader=self.page.jpegheader)[0][0]
         if self.has_masks:
             from imagecodecs import lerc_decode
 

@@ -16,7 +16,7 @@ from ..._raster.headers import without_statistics, writer_arguments
 from ..._raster.metadata import Storage, Tag
 from ..._raster.raster import Raster, apply_orientation
 from ..exif import DESCRIPTION, TEXT_TAGS, load_exif, read_directories
-from .tags import GDAL_METADATA, GDAL_NODATA
+from .tags import COLOR_MAP, GDAL_METADATA, GDAL_NODATA
 
 TILE = 256
 _MAX_CLASSIC_BYTES = 2**32 - 2**28  # A TIFF that is no BigTIFF holds 4 GiB, and compression may enlarge the samples.
@@ -36,8 +36,6 @@ def write(file: BinaryIO, raster: Raster, later_parts: Iterable[Raster] = (), to
 
     def samples_saving_masks(parts: Iterable[Raster]) -> Iterator[np.ndarray]:
         for part in parts:
-            if (part.palette is None) != (raster.palette is None):
-                raise ValueError("Only some parts of the result fit the image's palette. Convert the image to RGB.")
             if part.valid is not None:
                 masks.append((zlib.compress(np.packbits(part.valid).tobytes(), 1), part.valid.shape))
             yield part.samples
@@ -45,7 +43,7 @@ def write(file: BinaryIO, raster: Raster, later_parts: Iterable[Raster] = (), to
     options = _pixel_options(raster)
     options |= {"metadata": None, "compression": storage.compression, "tile": storage.tile}
     if stack:
-        options |= writer_arguments(stack, samples.dtype)
+        options |= writer_arguments(stack, samples.dtype, total_rows or samples.shape[-3])
     data: Any
     if total_rows is not None:
         shape = (total_rows, *samples.shape[1:]) if channels > 1 else (total_rows, samples.shape[1])
@@ -96,6 +94,9 @@ def _pixel_options(raster: Raster) -> dict[str, Any]:
 def _tags(raster: Raster) -> Iterator[Tag]:
     metadata = raster.metadata
     yield from metadata.position
+    if (table := metadata.color_table) is not None:
+        entries = np.pad(table, [(0, 256**raster.samples.itemsize - len(table)), (0, 0)]).T.ravel()
+        yield Tag(COLOR_MAP, DATATYPE.SHORT, len(entries), entries.tolist())
     exif = load_exif(metadata.exif)
     texts = {int(code): exif.get(code) for code in TEXT_TAGS}
     if metadata.stack and metadata.stack.kind != "generic":
