@@ -36,7 +36,9 @@ train_option = click.option(
     help="An image or folder to learn from; may be repeated.  [default: each image itself]",
 )
 masks_option = click.option(
-    "--masks", type=INPUT, help="The mask of the training image, or a folder of masks named like the images."
+    "--masks",
+    type=INPUT,
+    help="The mask of the training image, or a folder of masks named like the images. For fill-missing: what to fill.",
 )
 overwrite_option = click.option("--overwrite", is_flag=True, help="Allow a result to replace a file that is no input.")
 FOOTPRINT_HELP = "disk:3, diamond:2, square:5, rectangle:3x9, line:9,45, cross or an image file."

@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 import warnings
+from collections.abc import Collection
 from typing import Any
 
 import click
@@ -38,6 +39,47 @@ class EstimatorCommand(Command):
 
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:
         return [*super().get_params(ctx), *ctx.meta.get(__name__, ())]
+
+
+class ChainCommand(EstimatorCommand):
+    """A command whose parameter `then` holds the options of each operator that follows a ``--then``.
+
+    Those are the `stage_parameters` and the estimators'. The others are for the whole command, wherever they stand.
+    """
+
+    def __init__(self, *arguments: Any, stage_parameters: Collection[str], **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.stage_parameters = stage_parameters
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        end = args.index("--") if "--" in args else len(args)
+        groups: list[list[str]] = [[]]
+        for word in args[:end]:
+            name, _, operator = word.partition("=")
+            if name == "--then":
+                groups.append([operator] if operator else [])
+            else:
+                groups[-1].append(word)
+        first, stages = groups[0], []
+        for group in groups[1:]:
+            if not group or group[0].startswith("-"):
+                ctx.fail("--then needs the name of an operator, as in --then closing.")
+            stage = self._parse_stage(ctx, group)
+            stages.append(stage.params)
+            first += stage.args
+        rest = super().parse_args(ctx, first + args[end:])
+        ctx.params["then"] = stages
+        return rest
+
+    def _parse_stage(self, ctx: click.Context, args: list[str]) -> click.Context:
+        parameters = [each for each in self.params if each.name in self.stage_parameters]
+        taken = {name for each in self.params for name in each.opts}
+        parameters += [each for each in parameter_options() if each.opts[0] not in taken]
+        command = click.Command(None, params=parameters, add_help_option=False)
+        try:
+            return command.make_context(None, args, ignore_unknown_options=True, allow_extra_args=True)
+        except click.UsageError as error:
+            ctx.fail(error.format_message())
 
 
 def parameter_options() -> list[click.Option]:

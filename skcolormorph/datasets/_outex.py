@@ -142,7 +142,9 @@ def _index_images(folder: Path) -> dict[str, list[Path]]:
 def _find_image(name: str, images: dict[str, list[Path]], place: str) -> Path:
     listed = PureWindowsPath(name)  # takes both kinds of slash
     candidates = images.get(comparable_name(listed.stem), [])
-    matches = [path for path in candidates if normalize("NFC", path.name) == normalize("NFC", listed.name)] or candidates
+    matches = [
+        path for path in candidates if normalize("NFC", path.name) == normalize("NFC", listed.name)
+    ] or candidates
     if not matches:
         raise FileNotFoundError(f"{place}: {name!r} is not in 'images'. Restore it, or remove the line.")
     if len(matches) > 1:

@@ -14,11 +14,11 @@ from ...io._imwrite import write_raster
 from ...io._source import Source
 from ...segmentation import PixelClassifier, measure_objects, split_objects
 from ..messages import invalid_option, warn
+from ..pictures import class_colors
 from ..runner import Run, run_over_files
 from ..tables import Number, as_csv
 from ..writing import write_bytes
 from .files import MapFiles, label_raster, open_plane, shows_tile_progress, write_map_and_overlay
-from .overlay import class_colors
 
 _MAX_PIXELS = 50_000_000  # Splitting objects takes the whole map, and some 60 bytes a pixel.
 _MIN_SIZE = 10
@@ -54,7 +54,13 @@ def write_objects_table(path: Path, rows: Sequence[Sequence[Any]]) -> None:
 
 def colors_of(classifier: PixelClassifier) -> dict[int, str]:
     """The color of each class: that of its strokes, if the model remembers it."""
-    return class_colors(classifier.classes_.tolist()) | getattr(classifier, "colors_", {})
+    colors = class_colors(classifier.classes_.tolist()) | getattr(classifier, "colors_", {})
+    return {label - _offset_of(classifier): color for label, color in colors.items()}
+
+
+def _offset_of(classifier: PixelClassifier) -> int:
+    """1 if the classifier, to which 0 means unpainted, has learned its strokes' labels plus 1; or else 0."""
+    return getattr(classifier, "label_offset_", 0)
 
 
 def choose_classes(names: Sequence[str], colors: Mapping[int, str]) -> list[int]:
@@ -89,6 +95,15 @@ class Segmenter:
         self.classifier.set_params(n_jobs=self.n_jobs, verbose=verbose)
         return run_over_files(list(self.outputs), self._compute, self._write, label=None if verbose else "Segmenting")
 
+    @property
+    def _dtype(self) -> np.dtype:
+        return np.min_scalar_type(self.classifier.classes_.max())
+
+    @property
+    def _blank(self) -> int:
+        """The label of a missing pixel: 0, or the greatest number of its type if 0 is a class."""
+        return int(np.iinfo(self._dtype).max) if _offset_of(self.classifier) else 0
+
     def _compute(self, path: Path) -> "_Pending":
         source = open_plane(path, self.outputs[path].labels)
         finds_objects = bool(self.measured)
@@ -98,13 +113,14 @@ class Segmenter:
         if finds_objects and source.raster.is_lazy:
             source = Source.read(path)
         [labels] = self.classifier.predict([source.images[0]])
-        labels = labels.astype(np.min_scalar_type(self.classifier.classes_.max()))
+        labels = labels.astype(self._dtype)
+        labels = labels - self._dtype.type(1) if self._blank else labels  # A missing pixel's 0 wraps around.
         if not finds_objects:
             return _Pending(path, source, labels, None, [], [])
-        filled = np.ma.filled(labels, 0)
+        filled = np.ma.filled(labels, self._blank)
         objects, classes = self._split(filled)
-        # The classifier has decided whether a fourth channel is alpha: it gives a transparent pixel the label 0.
-        table = measure_objects(np.ma.masked_array(objects, filled == 0), source.images[0], has_alpha=False)
+        # The classifier has decided whether a fourth channel is alpha: it gives a transparent pixel no class.
+        table = measure_objects(np.ma.masked_array(objects, filled == self._blank), source.images[0], has_alpha=False)
         return _Pending(path, source, labels, objects, classes, _format_rows(path, classes, table))
 
     def _split(self, labels: np.ndarray) -> tuple[np.ndarray, list[int]]:
@@ -119,10 +135,12 @@ class Segmenter:
     def _write(self, pending: "_Pending") -> Segmented:
         path, source, labels, objects, classes, rows = pending
         files = self.outputs[path]
-        n_pixels = write_map_and_overlay(files, source, labels, colors_of(self.classifier), self.n_jobs, objects)
+        n_pixels = write_map_and_overlay(
+            files, source, labels, colors_of(self.classifier), self.n_jobs, objects, self._blank
+        )
         if objects is not None:
             numbers = objects.astype(np.uint16 if len(classes) < 2**16 else np.uint32)
-            write_raster(files.companion("objects.tif"), label_raster(numbers, source))
+            write_raster(files.companion("objects.tif"), label_raster(numbers, source), source=source.raster)
         return Segmented(n_pixels, Counter(classes), rows)
 
 

@@ -11,11 +11,11 @@ from ...feature._fitted_classifier import FittedClassifier
 from ...io._source import Source
 from ..classifiers.prediction import NO_CLASS
 from ..messages import warn
+from ..pictures import class_colors
 from ..runner import Run, run_over_files
 from ..tables import as_csv
 from ..writing import write_bytes
 from .files import MapFiles, open_plane, shows_tile_progress, write_map_and_overlay
-from .overlay import class_colors
 
 
 def files_of_maps(outputs: Mapping[Path, MapFiles]) -> list[Path]:

@@ -17,6 +17,7 @@ from ...io._raster.results import with_map
 from ...io._source import Source
 from ..messages import UsageError, warn
 from ..paths import find_inputs, names_an_image, not_a_folder, refuse_clashes
+from ..pictures import with_label_colors
 from ..progress import call_interruptibly
 from ..writing import write_results
 from .overlay import draw_overlay, overlay_step
@@ -73,26 +74,30 @@ def write_map_and_overlay(
     colors: Mapping[int, str],
     n_jobs: int,
     objects: np.ndarray | None = None,
+    blank: int = 0,
 ) -> Counter[int]:
-    """Write labels at their source's place, with 0 where it is missing. Returns the number of pixels of each."""
+    """Write labels at their source's place, with `blank` where it is missing. Returns the pixel count of each."""
     step, counts = overlay_step(labels.shape), Counter[int]()
     small_images, small_labels = [], []
 
     def to_raster(part: Source, results: Sequence[np.ndarray]) -> Raster:
         """Also count the labels of this part, and keep the pixels that the overlay shows."""
         image, rows_above = part.images[0], counts.total() // labels.shape[1]
-        values = np.ma.filled(results[0], 0) * ~in_any_channel(np.atleast_3d(np.ma.getmaskarray(image)))
+        is_missing = in_any_channel(np.atleast_3d(np.ma.getmaskarray(image)))
+        values = np.where(is_missing, blank, np.ma.filled(results[0], blank))
         in_overlay = np.s_[-rows_above % step :: step, ::step]
         small_images.append(image[in_overlay].copy())
         small_labels.append(values[in_overlay].copy())
         found, sizes = np.unique(values, return_counts=True)
         counts.update(dict(zip(found.tolist(), sizes.tolist(), strict=True)))
         raster = label_raster(values, part)
-        nodata = "0" if part.raster.metadata.is_scene else None
+        if files.labels.suffix.lower() == ".png":
+            raster = with_label_colors(raster, colors)
+        nodata = str(blank) if part.raster.metadata.is_scene else None
         return replace(raster, valid=None, metadata=replace(raster.metadata, nodata=nodata))
 
     dropped = write_results(files.labels, source, [labels], to_raster, n_jobs=n_jobs, verbose=True)
-    if set(counts) == {0}:
+    if set(counts) == {blank}:
         warn(f"'{source.raster.name}': Every pixel is missing, so its map is empty.")
     if dropped:
         warn(f"'{files.labels}': Written without: {', '.join(dropped)}.")

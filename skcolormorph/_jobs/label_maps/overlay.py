@@ -1,6 +1,5 @@
 """The picture that shows a label map: the image, tinted by its labels."""
 
-import colorsys
 import math
 from collections.abc import Mapping, Sequence
 
@@ -10,15 +9,6 @@ from PIL import ImageColor
 from ...plot._canvas import viewable
 
 _MAX_SIDE = 3000
-_COLORS = "dodgerblue orange limegreen red blueviolet yellow cyan magenta saddlebrown pink teal navy"
-
-
-def class_colors(labels: Sequence[int]) -> dict[int, str]:
-    """A color for each label: twelve that have names, and then any number more."""
-    # The golden ratio keeps the hues of any number of classes apart.
-    hues = (colorsys.hsv_to_rgb(0.618 * n % 1, 1 - 0.25 * (n % 3), 255) for n in range(len(labels)))
-    colors = _COLORS.split() + [f"#{bytes(map(round, rgb)).hex()}" for rgb in hues]
-    return dict(zip(labels, colors, strict=False))
 
 
 def overlay_step(shape: Sequence[int]) -> int:

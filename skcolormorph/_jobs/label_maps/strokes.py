@@ -13,10 +13,10 @@ from ..._base import is_lazy
 from ...io import load_model, read_labels
 from ...segmentation import PixelClassifier
 from ..paths import expand_folders
+from ..pictures import class_colors
 from ..progress import call_interruptibly
 from ..runner import run_over_files
 from .files import open_plane
-from .overlay import class_colors
 
 _SUFFIX = re.compile(r"[-_ .]strokes$", re.IGNORECASE)
 _MAX_CLASSES = 64
@@ -24,15 +24,19 @@ _MAX_CLASSES = 64
 
 @dataclass
 class Strokes:
-    """Images, a map of labels for each that is 0 where it is unpainted, and the color that shows each label."""
+    """Images, a map of labels for each that is 0 where it is unpainted, and the color that shows each label.
+
+    If 0 is a class of the files, the `offset` is 1, and the maps hold each label plus that.
+    """
 
     images: list[Any]
     maps: list[np.ndarray]
     colors: dict[int, str]
+    offset: int
 
     def n_painted(self, label: int) -> int:
         """The number of pixels that have a label."""
-        return sum(int(np.count_nonzero(each == label)) for each in self.maps)
+        return sum(int(np.count_nonzero(each == label + self.offset)) for each in self.maps)
 
 
 def find_strokes(strokes: Path) -> list[Path]:
@@ -69,8 +73,10 @@ def read_strokes(pairs: Mapping[Path, Path], skip_bad: bool) -> Strokes:
     underneath = [None if is_lazy(image) else np.ma.getdata(image) for image in run.results]
     read = partial(read_labels, files, kind="strokes", painted_over=underneath, return_colors=True)
     masked_maps, colors = call_interruptibly(read)
-    maps = [np.ma.filled(each, 0) for each in masked_maps]
-    classes = np.unique(np.concatenate([each[each != 0] for each in maps])).tolist()
+    painted = [each if np.ma.isMaskedArray(each) else np.ma.masked_equal(each, 0) for each in masked_maps]
+    classes = np.unique(np.concatenate([each.compressed() for each in painted])).tolist()
+    offset = int(0 in classes)
+    maps = [np.ma.filled(each + np.int16(1) if offset else each, 0) for each in painted]
     _check_count(len(classes))
     for (path, image), file, labels in zip(run.done, files, maps, strict=True):
         if labels.shape != image.shape[:2]:
@@ -78,13 +84,14 @@ def read_strokes(pairs: Mapping[Path, Path], skip_bad: bool) -> Strokes:
                 f"The strokes '{file}' have {labels.shape[1]} x {labels.shape[0]} pixels, but '{path}' has "
                 f"{image.shape[1]} x {image.shape[0]}. Save the whole layer, at the image's size."
             )
-    return Strokes(run.results, maps, class_colors(classes) | colors)
+    return Strokes(run.results, maps, class_colors(classes) | colors, offset)
 
 
 def learn_from_strokes(strokes: Strokes, n_jobs: int) -> PixelClassifier:
-    """A classifier that also remembers the strokes' colors."""
+    """A classifier that also remembers the strokes' colors, and by how much its classes exceed their labels."""
     classifier = call_interruptibly(PixelClassifier(n_jobs=n_jobs).fit, strokes.images, strokes.maps, label="Learning")
-    classifier.colors_ = {label: strokes.colors[label] for label in classifier.classes_.tolist()}
+    classifier.colors_ = {label: strokes.colors[label - strokes.offset] for label in classifier.classes_.tolist()}
+    classifier.label_offset_ = strokes.offset
     return classifier.set_params(n_jobs=None)
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import mode
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...io import read_labels
+from ...io import imread, read_labels
 from ...io._source import Source
-from ..messages import UsageError
+from ..messages import UsageError, count
 from ..paths import expand_folders
 from ..progress import call_interruptibly
 from ..runner import run_over_files
@@ -23,6 +24,7 @@ class Example(NamedTuple):
     samples: list[Any]
     mask: np.ndarray | None
     has_bands_mistaken_for_color: bool
+    n_channels: int
 
 
 @dataclass
@@ -47,9 +49,21 @@ class ExampleFiles:
         source = Source.read(path)
         # An estimator reads an ordinary picture again when it needs it, so many need not fit in memory.
         samples = source.images if source.raster.holds_measurements else [path]
-        # Under the array's mask, a transparent pixel is −1, which estimators take for "no label".
-        mask = np.ma.getdata(read_labels(self.masks[path], kind="mask")) if self.masks else None
-        return Example(path, samples, mask, source.has_bands_mistaken_for_color)
+        mask = _read_mask(self.masks[path]) if self.masks else None
+        return Example(
+            path, samples, mask, source.has_bands_mistaken_for_color, np.atleast_3d(source.images[0]).shape[-1]
+        )
+
+
+def _read_mask(path: Path) -> np.ndarray:
+    # Under the array's mask, a transparent pixel is −1, which estimators take for "no label".
+    mask = np.ma.getdata(read_labels(path, kind="mask"))
+    if mask.min() > 0 and np.ptp(imread(path, page=0), axis=(0, 1)).any():
+        raise ValueError(
+            f"Its mask '{path}' has several colors but no black, and every color but black is foreground. "
+            "Paint the background black, and leave transparent what has no label."
+        )
+    return mask
 
 
 def find_examples(train: Sequence[Path], masks: Path | None, inputs: Sequence[Path]) -> ExampleFiles:
@@ -73,6 +87,8 @@ def train_on_examples(recipe: Recipe, examples: Sequence[Example]) -> None:
     """Train on the masks or, for an ordering that tells classes apart, on the names of the images' folders."""
     if not examples:
         return
+    if not recipe.learns and examples[0].mask is not None:
+        raise UsageError("Nothing here learns from --masks. Leave it out, or add --ordering supervised, for example.")
     if not recipe.learns:
         raise UsageError("Nothing here learns from --train. Add --ordering histogram, for example.")
     samples = [sample for each in examples for sample in each.samples]
@@ -81,4 +97,10 @@ def train_on_examples(recipe: Recipe, examples: Sequence[Example]) -> None:
         targets = [each.mask for each in examples for _ in each.samples]
     elif hasattr(getattr(recipe.steps[0], "ordering", None), "predict"):
         targets = [each.path.resolve().parent.name for each in examples for _ in each.samples]
-    call_interruptibly(recipe.train, samples, targets, any(each.has_bands_mistaken_for_color for each in examples))
+    try:
+        call_interruptibly(recipe.train, samples, targets, any(each.has_bands_mistaken_for_color for each in examples))
+    except ValueError as error:
+        usual = mode(each.n_channels for each in examples)
+        if odd := [each for each in examples if each.n_channels != usual]:
+            error.add_note(f"'{odd[0].path}' has {count(odd[0].n_channels, 'channel')}, where most have {usual}.")
+        raise

@@ -48,11 +48,13 @@ def protect_originals(outputs: Mapping[Path, Path], destination: str, other_inpu
     protect_existing(output for output in unnamed if output.parent.resolve() in input_folders)
 
 
-def apply_to_files(recipe: Recipe, outputs: Mapping[Path, Path], white: float | None, n_jobs: int) -> Run:
+def apply_to_files(
+    recipe: Recipe, outputs: Mapping[Path, Path], holes: Mapping[Path, Path], white: float | None, n_jobs: int
+) -> Run:
     """Do for each file what `apply_to_file` does, with one warning for all results that lack the same things."""
     run = run_over_files(
         list(outputs),
-        compute=lambda path: PendingFile.compute(recipe, path, outputs[path], white),
+        compute=lambda path: PendingFile.compute(recipe, path, outputs[path], white, holes.get(path)),
         write=lambda pending: pending.write(n_jobs, verbose=True),
         label="Applying",
         n_jobs=n_jobs,

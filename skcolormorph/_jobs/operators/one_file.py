@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..._base import check_number, check_switch, count_threads
+from ...io import read_labels
 from ...io._atomic import check_destination
 from ...io._formats.writers import FORMATS, TIFF, check_suffix
 from ...io._raster.raster import Raster, count_pixels
@@ -18,10 +19,13 @@ from ...io._reader import MAX_PIXELS
 from ...io._source import Source
 from ...labels import ShrinkLabels
 from ..guard import protect_inputs
-from ..pictures import to_8_bits
+from ..pictures import to_8_bits, with_label_colors
 from ..writing import write_results
 from .recipe import Recipe, Result
+from .steps import is_label_operator
 
+_MAX_DARK_LABEL = 64
+_IMAGEJ_TYPES = ("uint8", "uint16", "float32", "float64")  # The last is written as float32.
 _SEAM_ROWS = 32  # More than most footprints reach. For one that reaches further, Dask joins chunks.
 
 
@@ -130,20 +134,26 @@ class PendingFile:
     white: float | None
 
     @classmethod
-    def compute(cls, recipe: Recipe, path: Path, output: Path, white: float | None) -> Self:
-        """Read a file and transform it; lazily, if it is large."""
-        if lazy := _open_lazily(recipe, path, output):
+    def compute(cls, recipe: Recipe, path: Path, output: Path, white: float | None, holes: Path | None = None) -> Self:
+        """Read a file and transform it; lazily, if it is large. What is painted in the file `holes` is missing."""
+        if holes is None and (lazy := _open_lazily(recipe, path, output)):
             source, recipe = lazy
-            images = [_with_thin_seams(source.images[0], len(recipe.steps))]
+            images = [_with_thin_seams(source.images[0], len(recipe.all_steps))]
         else:
             source = Source.read(path, recipe.takes_labels, recipe.ndim)
-            images = source.images
+            images = source.images if holes is None else _with_holes(source, holes)
         if recipe.takes_labels and source.raster.lossy:
             warnings.warn(f"'{path}' is compressed with loss, which makes labels of its own. Use a PNG.", stacklevel=1)
         return cls(recipe, source, recipe(images, source.has_bands_mistaken_for_color), output, white)
 
     def write(self, n_jobs: int | None, verbose: bool) -> list[str]:
         """Write the result, and name what it lacks of the source."""
+        if self._is_label_map and (file_format := FORMATS[check_suffix(self.output)]).lossy:
+            warnings.warn(
+                f"'{self.output}' is a label map, and {file_format.name} is compressed with loss, which makes labels "
+                "of its own. Use .png or .tif.",
+                stacklevel=1,
+            )
         return write_results(
             self.output,
             self.source,
@@ -154,10 +164,25 @@ class PendingFile:
             keep_channel_axis=self.source.has_channel_axis and not self.results[0].is_map,
         )
 
+    @property
+    def _is_label_map(self) -> bool:
+        result = self.results[0]
+        return (
+            result.is_labels and self.white is None if result.is_map else is_label_operator(self.recipe.all_steps[-1])
+        )
+
     def _to_raster(self, source: Source, values: Sequence[np.ndarray]) -> Raster:
+        raster = self._store(source, values)
+        if not self._is_label_map or self.output.suffix.lower() != ".png":
+            return raster
+        # A gray file whose labels can be seen, such as a mask of 0 and 255, stays gray.
+        looks_black = self.results[0].is_map or (raster.white is None and raster.samples.max() <= _MAX_DARK_LABEL)
+        return with_label_colors(raster) if looks_black else raster
+
+    def _store(self, source: Source, values: Sequence[np.ndarray]) -> Raster:
         if self.results[0].is_map:
             return source.to_raster(list(self._convert_maps(np.ma.stack(values))), is_map=True)
-        backgrounds = [step.background for step in self.recipe.steps if isinstance(step, ShrinkLabels)]
+        backgrounds = [step.background for step in self.recipe.all_steps if isinstance(step, ShrinkLabels)]
         if any(_may_be_nodata(background, source.raster) for background in backgrounds):
             # The new background must not read as missing, nor be moved to the next label.
             source = replace(source, raster=without_nodata(source.raster))
@@ -175,7 +200,7 @@ class PendingFile:
             return to_8_bits(maps, self.white or result.white)
         stack = self.source.raster.metadata.stack
         is_imagej = stack is not None and stack.kind == "imagej"
-        if is_picture or (is_imagej and maps.dtype.kind != "f"):  # Neither has 32-bit integers.
+        if is_picture or (is_imagej and maps.dtype.name not in _IMAGEJ_TYPES):  # Neither has 32-bit integers.
             least, greatest = np.ma.filled(maps, 0).min(), np.ma.filled(maps, 0).max()
             if least >= 0 and greatest < 2**16:
                 return maps.astype(np.min_scalar_type(greatest))
@@ -198,13 +223,43 @@ def _open_lazily(recipe: Recipe, path: Path, output: Path) -> tuple[Source, Reci
     if FORMATS[check_suffix(output)] is not TIFF:
         remedy = "Write it to a .tif file"
     elif lazy_recipe := recipe.for_lazy(source.images[0], source.has_bands_mistaken_for_color):
-        return source, lazy_recipe
+        if _fits_header_in_parts(lazy_recipe, source):
+            return source, lazy_recipe
+        remedy = "Under a microscope's header, this map is only written whole. Save the image as a plain TIFF first"
     else:
         remedy = "This needs the whole image at once. Choose an operator with a footprint, and train its ordering first"
     rows, cols, channels = source.raster.samples.shape
     if count_pixels(rows, cols, channels) > MAX_PIXELS:
         raise ValueError(f"Its {cols} x {rows} pixels are too many for memory. {remedy}.")
     return None
+
+
+def _fits_header_in_parts(recipe: Recipe, source: Source) -> bool:
+    """In a stack, each channel of a map is a page; and ImageJ's type for whole numbers depends on the greatest."""
+    if (stack := source.raster.metadata.stack) is None:
+        return True
+    [result] = recipe(source.images, source.has_bands_mistaken_for_color)
+    has_type = stack.kind != "imagej" or result.values.dtype.name in (*_IMAGEJ_TYPES, "bool")
+    return not result.is_map or (result.values.shape[2:] in ((), (1,)) and has_type)
+
+
+def _with_holes(source: Source, mask: Path) -> list[np.ndarray]:
+    """The source's images, also missing wherever a mask is painted."""
+    holes = np.ma.filled(read_labels(mask, kind="mask"), 0) > 0
+    rows, cols = source.raster.samples.shape[-3:-1]
+    if holes.shape != (rows, cols):
+        raise ValueError(
+            f"The mask '{mask}' has {holes.shape[1]} x {holes.shape[0]} pixels, but the image has {cols} x {rows}. "
+            "Save it at the image's size."
+        )
+    if holes.all():
+        raise ValueError(
+            f"The mask '{mask}' leaves no pixel to fill from. Paint the holes on black, or on a clear layer."
+        )
+    return [
+        np.ma.masked_array(image, np.ma.getmaskarray(image) | (holes if image.ndim == 2 else holes[..., None]))
+        for image in source.images
+    ]
 
 
 def _with_thin_seams(image: Any, n_steps: int) -> Any:

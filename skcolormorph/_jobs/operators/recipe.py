@@ -45,6 +45,11 @@ class Result(NamedTuple):
     is_labels: bool = False
 
 
+def as_image(result: Result, source: Any) -> Any:
+    """The result for a `source` image as the next operator takes it. The map of a volume needs an axis of channels."""
+    return result.values[..., None] if result.values.ndim == 3 < source.ndim else result.values
+
+
 @dataclass
 class Recipe:
     """Estimators that an image goes through in turn."""
@@ -54,6 +59,7 @@ class Recipe:
     angle_step: Any = None  # It gives a circular operator its angles. A filtered hue is put back into the image.
     strength: bool = False  # Whether a last step that decides gives its strengths instead.
     how_to_train: str = "Fit the transformer first, on images and their labels."
+    then: Self | None = None  # It takes this one's results, as a second command would take them from a file.
 
     @classmethod
     def of(cls, transformer: Any, strength: bool = False) -> Self:
@@ -71,6 +77,11 @@ class Recipe:
         return cls(steps, for_bands, strength=strength)
 
     @property
+    def all_steps(self) -> list[Any]:
+        """These steps, and those of the recipes that follow."""
+        return self.steps + (self.then.all_steps if self.then else [])
+
+    @property
     def learns(self) -> bool:
         """Whether training images make a difference."""
         return any(map(learns, self.steps))
@@ -78,13 +89,13 @@ class Recipe:
     @property
     def takes_labels(self) -> bool:
         """Whether the steps want a palette's indices rather than its colors."""
-        backgrounds = [getattr(step, "background", 0) for step in self.steps]
-        return all(map(is_label_operator, self.steps)) and all(isinstance(each, Real) for each in backgrounds)
+        backgrounds = [getattr(step, "background", 0) for step in self.all_steps]
+        return all(map(is_label_operator, self.all_steps)) and all(isinstance(each, Real) for each in backgrounds)
 
     @property
     def ndim(self) -> int | None:
         """How many axes the footprints have, if any is given."""
-        return max((ndim for step in self.steps for ndim in footprint_ndims(step)), default=None)
+        return max((ndim for step in self.all_steps for ndim in footprint_ndims(step)), default=None)
 
     def train(self, samples: list[Any], targets: Any, as_bands: bool = False) -> None:
         """Fit a recipe of one step, so that every image is treated alike."""
@@ -95,19 +106,31 @@ class Recipe:
         """The result for each image. A step that is not trained learns from these images."""
         samples = [self._angles(image) for image in images]
         values = self._with_suitable_steps(lambda steps: self._run(steps, samples), as_bands)
-        return [self._result(*each) for each in zip(images, samples, values, strict=True)]
+        results = [self._result(*each) for each in zip(images, samples, values, strict=True)]
+        if self.then is None:
+            return results
+        first = results[0]
+        later = self.then([*map(as_image, results, images)], as_bands and not first.is_map)
+        # A filtered map is still that kind of map.
+        return [each if each.is_map else first._replace(values=each.values) for each in later]
 
     def for_lazy(self, image: Any, as_bands: bool) -> Self | None:
         """An equal recipe whose result for this Dask array is lazy too, if there is one."""
         for_bands = self.steps_for_bands and with_orderings_as_parameters(self.steps_for_bands)
-        recipe = replace(self, steps=with_orderings_as_parameters(self.steps), steps_for_bands=for_bands)
+        recipe = replace(self, steps=with_orderings_as_parameters(self.steps), steps_for_bands=for_bands, then=None)
         if any(learns(step) and not is_trained(step) for step in recipe.steps):
             return None
         try:
             [result] = recipe([image[_CORNER]], as_bands)
         except INPUT_ERRORS:
             return None
-        return recipe if is_lazy(result.values) else None
+        if not is_lazy(result.values):
+            return None
+        if self.then is None:
+            return recipe
+        [result] = recipe([image], as_bands)
+        then = self.then.for_lazy(as_image(result, image), as_bands and not result.is_map)
+        return then and replace(recipe, then=then)
 
     def _with_suitable_steps(self, task: Callable[[list[Any]], _Value], as_bands: bool) -> _Value:
         """`task` of the steps for bands if those are wanted and work, and otherwise of the steps for colors."""

@@ -1,6 +1,5 @@
 """``skcolormorph apply``."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +7,13 @@ import click
 
 from ..._jobs.messages import count
 from .._options import FOOTPRINT_HELP, INPUT, ExpandedPath, jobs_option, masks_option, skip_bad_option, train_option
-from .._program import EstimatorCommand
+from .._program import ChainCommand
 from .._terminal import say
 
 
-@click.command(cls=EstimatorCommand)
+@click.command(
+    cls=ChainCommand, stage_parameters=("operator", "footprint", "ordering", "train", "masks", "angles", "strength")
+)
 @click.argument("operator")
 @click.argument("source", metavar="INPUT", type=INPUT)
 @click.argument("destination", metavar="OUTPUT", type=ExpandedPath())
@@ -27,6 +28,9 @@ from .._terminal import say
     "or the file's own values, with --period.",
 )
 @click.option("--strength", is_flag=True, help="Write a detector's strengths in place of its decisions.")
+@click.option(
+    "--then", metavar="OPERATOR", help="A further operator, with the options that follow it; may be repeated."
+)
 @click.option(
     "--white",
     type=click.FloatRange(0, min_open=True),
@@ -44,21 +48,15 @@ from .._terminal import say
 @skip_bad_option
 @jobs_option
 def apply(
-    operator: str,
     source: Path,
     destination: str,
-    footprint: str | None,
-    ordering: str | None,
-    train: Sequence[Path],
-    masks: Path | None,
-    angles: str | None,
-    strength: bool,
+    then: list[dict[str, Any]],
     white: float | None,
     suffix: str | None,
     overwrite: bool,
     skip_bad: bool,
     jobs: int,
-    **settings: Any,
+    **first: Any,
 ) -> None:
     """Apply an operator to an image, or to a folder of images.
 
@@ -73,6 +71,8 @@ def apply(
       skcolormorph apply opening in.jpg out.png --footprint disk:3
       skcolormorph apply dilation in.jpg out.png --ordering reference --reference red
       skcolormorph apply opening scans/ clean/ --ordering histogram --train good/
+      skcolormorph apply opening in.jpg out.png -f disk:2 --then closing -f disk:4
+      skcolormorph apply fill-missing in.png out.png --masks scratches.png
       skcolormorph apply gradient in.jpg edges.tif
       skcolormorph apply median stack.ome.tif out.ome.tif --footprint ball:2
       skcolormorph apply closing world.tif out.tif --mode ignore,wrap
@@ -80,21 +80,17 @@ def apply(
       skcolormorph apply circular-median in.jpg out.png --footprint square:5
       skcolormorph apply boundary-detector photos/ outlines/
     """
-    from ..._jobs.operators.catalog import find, operators
-    from ..._jobs.operators.examples import find_examples, train_on_examples
+    from ..._jobs.operators.chain import Chain, Stage
     from ..._jobs.operators.many_files import apply_to_files, plan_outputs, protect_originals
-    from ..._jobs.operators.options import build_recipe
-    from ..._jobs.paths import named_files
 
-    cls = find("operator", operator, operators())
-    recipe = build_recipe(cls, settings, footprint=footprint, ordering=ordering, angles=angles, strength=strength)
+    stages = [Stage.of(**options) for options in (first, *then)]
     outputs = plan_outputs(source, destination, suffix)
-    examples = find_examples(train, masks, list(outputs))
+    chain = Chain(stages, list(outputs))
     if not overwrite:
-        protect_originals(outputs, destination, [*examples.files, *named_files(footprint, *settings.values())])
-    train_on_examples(recipe, examples.read(skip_bad, jobs))
+        protect_originals(outputs, destination, chain.files)
+    recipe = chain.train(skip_bad, jobs)
 
-    run = apply_to_files(recipe, outputs, white, jobs)
+    run = apply_to_files(recipe, outputs, chain.holes, white, jobs)
     if run.done:
         say(
             f"Wrote {outputs[source]}"

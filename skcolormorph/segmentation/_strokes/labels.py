@@ -1,13 +1,16 @@
 """Reading painted strokes, and drawing training pixels from them."""
 
+import warnings
 from collections.abc import Sequence
-from os import PathLike
+from os import PathLike, fspath
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ..._base import NeedsTargetsError, Pixels, is_lazy, load_sample
 from ..._base.pixels import plain_map
+from ...io import read_labels
+from ...io._reader import read_raster
 
 
 def pair_strokes(n_images: int, y: Any) -> list[Any]:
@@ -19,7 +22,37 @@ def pair_strokes(n_images: int, y: Any) -> list[Any]:
         raise ValueError(f"The strokes are not a batch. {wanted}")
     if len(strokes := list(y)) != n_images:
         raise ValueError(f"There are {n_images} image(s), but strokes for {len(strokes)}. {wanted}")
-    return strokes
+    return _with_pictures_read(strokes)
+
+
+def _with_pictures_read(strokes: list[Any]) -> list[Any]:
+    """The strokes, with class numbers for each picture's path. A color has one number in all of them."""
+    paths = {number: each for number, each in enumerate(strokes) if _is_picture_file(each)}
+    if not paths:
+        return strokes
+    maps, colors = read_labels(list(paths.values()), kind="strokes", return_colors=True)
+    for path, labels in zip(paths.values(), maps, strict=True):
+        if np.ma.isMaskedArray(labels) and (labels.compressed() == 0).any():
+            warnings.warn(
+                f"'{path}' has a class 0, which was left out, since 0 means unpainted here. "
+                "To keep it, give read_labels(path) + 1.",
+                stacklevel=2,
+            )
+    if colors and read_raster(next(iter(paths.values()))).palette is None:
+        warnings.warn(
+            f"The strokes' colors were numbered by how much of each is painted: {colors}. Other files may give other "
+            "numbers, so to score or cross-validate, read them all at once with read_labels(paths, kind='strokes').",
+            stacklevel=2,
+        )
+    read = dict(zip(paths, maps, strict=True))
+    return [read.get(number, each) for number, each in enumerate(strokes)]
+
+
+def _is_picture_file(sample: Any) -> bool:
+    """Whether this is the path of one flat picture, and not of an array or a volume."""
+    if not isinstance(sample, str | PathLike) or fspath(sample).lower().endswith(".npy"):
+        return False
+    return load_sample(sample).shape[2:] in ((), (3,), (4,))
 
 
 def load_strokes(sample: Any, image: Pixels | None = None) -> Any:
