@@ -28,7 +28,7 @@ def name_lost_sidecars(source: Path, result: Path, has_read_mask: bool) -> list[
     """Name the source's sidecars that do not also describe the result."""
     kept = {each.resolve() for each in _find_all(result)}
     return [
-        f"what its {each.name.removeprefix(source.name).removeprefix(source.stem)} file says"
+        f"what its {_ending(each, source)} file says"
         for each in _find_all(source)
         if each.resolve() not in kept and not (has_read_mask and each == find_mask_file(source))
     ]
@@ -64,6 +64,10 @@ def clear_stale_sidecars(result: Path, source: Path | None, was_replaced: bool, 
             "GDAL applies that to the new one. Delete what is no longer true.",
             stacklevel=1,
         )
+
+
+def _ending(sidecar: Path, image: Path) -> str:
+    return sidecar.name.removeprefix(image.name if sidecar.name.startswith(f"{image.name}.") else image.stem)
 
 
 def _holds_only_statistics(notes: Path) -> bool:

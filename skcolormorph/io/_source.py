@@ -91,7 +91,7 @@ class Source:
     @classmethod
     def _of_raster(cls, raster: Raster, labels: bool) -> Self:
         samples_are_labels = labels and raster.model not in ("cmyk", "lab")
-        if samples_are_labels and not raster.holds_measurements:
+        if samples_are_labels and (raster.white or not raster.holds_measurements):
             raster = as_numbers(raster)
         return cls(raster, as_stored=raster.holds_measurements or samples_are_labels)
 

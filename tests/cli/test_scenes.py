@@ -254,19 +254,14 @@ def test_newly_masked_pixels_are_written_as_missing(run, like):
 @pytest.mark.parametrize(
     ("kind", "line"),
     [
+        *((kind, "erosion") for kind in KINDS if kind != "mask beside"),
         ("rgb", "opening -f disk:3"),
         ("rgb", "dilation --mode wrap"),
-        ("four bands", "erosion"),
         ("float bands", "median"),
         ("seven bands", "closing"),
-        ("twelve bits", "erosion"),
         ("mask band", "gradient"),
-        ("jpeg", "erosion"),
-        ("sparse", "erosion"),
-        ("lerc", "erosion"),
-        ("blue first", "erosion"),
+        ("four bits", "majority"),
         ("classes", "majority"),
-        ("classes", "erosion"),
         ("classes", "occo"),
     ],
 )

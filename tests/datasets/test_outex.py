@@ -93,3 +93,10 @@ def test_a_class_name_may_end_in_a_number(suite, line):
     (suite / "000" / "classes.txt").write_text("\n".join(["2", *lines]))
     found = load_outex(suite, "train")
     assert found.target_names[found.target].tolist() == ["Grade 1", "Grade 2"]
+
+
+@pytest.mark.parametrize(("stored", "listed"), [("e\u0301", "\xe9"), ("\xc9", "e\u0301")])
+def test_an_accent_matches_however_it_is_composed(suite, stored, listed):
+    (suite / "images" / f"{stored}.bmp").touch()
+    (suite / "000" / "train.txt").write_text(f"{listed}.bmp 0\n", encoding="utf-8")
+    assert Path(load_outex(suite, "train").data[0]).samefile(suite / "images" / f"{stored}.bmp")

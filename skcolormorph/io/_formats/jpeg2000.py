@@ -104,7 +104,7 @@ def _read_metadata(boxes: dict[bytes, bytes], kinds: list[bytes]) -> Metadata:
         down, across = (numbers[2 * axis] / numbers[2 * axis + 1] * 10.0 ** numbers[4 + axis] for axis in (0, 1))
         metadata = replace(metadata, resolution=(across / 100, down / 100), unit=3)  # The box counts by the meter.
     lost = ["other pages"] * (kinds.count(b"jp2c") > 1)
-    for kind in (kind for kind in boxes if kind not in _READ):
+    for kind in (kind for kind in dict.fromkeys(kinds) if kind not in _READ):
         if kind == b"asoc" and b"gml.data" in boxes[kind][:32]:
             lost += [] if metadata.position else ["position (in GML)"]
         else:

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterator
 from typing import Any
 from xml.dom import minidom
 
@@ -36,7 +35,7 @@ def stack_for_map(stack: Stack, shape: tuple[int, ...]) -> Stack:
         header = {key: value for key, value in header.items() if key not in _IMAGEJ_VALUES}
     elif stack.kind == "ome":
         document, pixels = _parse_ome(header)
-        for element in _children(pixels, "Channel") + _children(pixels, "Plane"):
+        for element in children(pixels, "Channel") + children(pixels, "Plane"):
             pixels.removeChild(element)
         # The folded axes put time before depth, whatever the source did.
         for name, value in {"SizeC": channels, "SizeY": rows, "SizeX": cols, "DimensionOrder": "XYCZT"}.items():
@@ -44,7 +43,7 @@ def stack_for_map(stack: Stack, shape: tuple[int, ...]) -> Stack:
         for name in {"SignificantBits", "Interleaved"} & set(pixels.attributes.keys()):
             pixels.removeAttribute(name)
         for channel in reversed(range(channels)):
-            element = _element(pixels, "Channel", ID=f"Channel:0:{channel}", SamplesPerPixel=1)
+            element = new_element(pixels, "Channel", ID=f"Channel:0:{channel}", SamplesPerPixel=1)
             pixels.insertBefore(element, pixels.firstChild)
         header = document.toxml()
     elif stack.kind == "shaped":
@@ -66,98 +65,33 @@ def writer_arguments(stack: Stack, dtype: np.dtype, rows: int) -> dict[str, Any]
     pixels.setAttribute("BigEndian", "false")
     pixels.setAttribute("SizeY", str(rows))
     # The source's planes may have lain in any order, and in several files.
-    for element in _children(pixels, "TiffData"):
+    for element in children(pixels, "TiffData"):
         pixels.removeChild(element)
     planes = math.prod(size for axis, size in zip(stack.axes, stack.shape, strict=True) if axis not in "YXS")
-    following = next(iter(_children(pixels, "Plane")), None)
-    pixels.insertBefore(_element(pixels, "TiffData", IFD=0, PlaneCount=planes), following)
+    following = next(iter(children(pixels, "Plane")), None)
+    pixels.insertBefore(new_element(pixels, "TiffData", IFD=0, PlaneCount=planes), following)
     return {"description": document.toxml("UTF-8")}
-
-
-def own_part_of_ome(xml: str, file_name: str) -> str | None:
-    """If the header is that of a set of files, one that describes only this file's planes."""
-    if "FileName=" not in xml:
-        return None
-    document = minidom.parseString(xml)
-    root: Any = document.documentElement
-    links = [link for link in root.getElementsByTagNameNS("*", "UUID") if link.parentNode.localName == "TiffData"]
-    # A file that was renamed still has its identifier.
-    own_links = [link for link in links if link.firstChild and link.firstChild.data == root.getAttribute("UUID")]
-    own_links = own_links or [link for link in links if link.getAttribute("FileName") == file_name]
-    if len(own_links) in (0, len(links)):
-        return None
-    for link in set(links) - set(own_links):
-        link.parentNode.parentNode.removeChild(link.parentNode)
-    for image in _children(root, "Image"):
-        pixels = _children(image, "Pixels")[0]
-        if places := dict(_plane_places(pixels)):
-            _keep_planes(pixels, places)
-        else:
-            root.removeChild(image)
-    return document.toxml()
-
-
-def _plane_places(pixels: Any) -> Iterator[tuple[int, dict[str, int]]]:
-    """The number of each page, and its plane's index along Z, C and T."""
-    axes = pixels.getAttribute("DimensionOrder")[:1:-1]  # The slowest first.
-    sizes = {axis: int(pixels.getAttribute(f"Size{axis}")) for axis in axes}
-    sizes["C"] //= _samples_per_pixel(pixels)
-    for data in _children(pixels, "TiffData"):
-        page, count = int(data.getAttribute("IFD") or 0), int(data.getAttribute("PlaneCount") or 1)
-        first = np.ravel_multi_index([int(data.getAttribute(f"First{axis}") or 0) for axis in axes], [*sizes.values()])
-        for step in range(count):
-            yield page + step, dict(zip(axes, map(int, np.unravel_index(first + step, [*sizes.values()])), strict=True))
-
-
-def _keep_planes(pixels: Any, places: dict[int, dict[str, int]]) -> None:
-    """Cut an image down to some planes. If those fill no whole channels, depths and times, they become a sequence."""
-    samples = _samples_per_pixel(pixels)
-    kept = {axis: sorted({place[axis] for place in places.values()}) for axis in "ZCT"}
-    planes, channels = _children(pixels, "Plane"), _children(pixels, "Channel")
-    for element in planes + channels + _children(pixels, "TiffData"):
-        pixels.removeChild(element)
-    if math.prod(map(len, kept.values())) != len(places):
-        places = {page: {"Z": 0, "C": 0, "T": number} for number, page in enumerate(sorted(places))}
-        kept, planes = {"Z": [0], "C": [0], "T": list(range(len(places)))}, []
-        channels = [_element(pixels, "Channel", ID="Channel:0:0", SamplesPerPixel=samples)]
-    renumbered = {axis: {old: new for new, old in enumerate(indices)} for axis, indices in kept.items()}
-    for axis, indices in kept.items():
-        pixels.setAttribute(f"Size{axis}", str(len(indices) * (samples if axis == "C" else 1)))
-    for index, channel in enumerate(channels):
-        if index in kept["C"]:
-            pixels.appendChild(channel)
-    for page, place in places.items():
-        firsts = {f"First{axis}": renumbered[axis][index] for axis, index in place.items()}
-        pixels.appendChild(_element(pixels, "TiffData", IFD=page, PlaneCount=1, **firsts))
-    for plane in planes:
-        indices_here = {axis: renumbered[axis].get(int(plane.getAttribute(f"The{axis}") or 0)) for axis in "ZCT"}
-        if None not in indices_here.values():
-            for axis, number in indices_here.items():
-                plane.setAttribute(f"The{axis}", str(number))
-            pixels.appendChild(plane)
-
-
-def _samples_per_pixel(pixels: Any) -> int:
-    return max((int(each.getAttribute("SamplesPerPixel") or 1) for each in _children(pixels, "Channel")), default=1)
 
 
 def _parse_ome(xml: str) -> tuple[Any, Any]:
     """The document, cut down to its first image and no longer claiming to be its file; and that image's Pixels."""
     document = minidom.parseString(xml)
     root: Any = document.documentElement
-    first, *others = _children(root, "Image")
+    first, *others = children(root, "Image")
     for image in others:
         root.removeChild(image)
     if root.hasAttribute("UUID"):
         root.removeAttribute("UUID")
-    return document, _children(first, "Pixels")[0]
+    return document, children(first, "Pixels")[0]
 
 
-def _children(parent: Any, name: str) -> list[Any]:
+def children(parent: Any, name: str) -> list[Any]:
+    """The elements of this name directly under another."""
     return [node for node in parent.childNodes if node.localName == name]
 
 
-def _element(parent: Any, name: str, **attributes: object) -> Any:
+def new_element(parent: Any, name: str, **attributes: object) -> Any:
+    """An element in the namespace of `parent`, not yet placed."""
     element = parent.ownerDocument.createElement(f"{parent.prefix}:{name}" if parent.prefix else name)
     for key, value in attributes.items():
         element.setAttribute(key, str(value))

@@ -11,8 +11,8 @@ from xml.parsers.expat import ExpatError
 import numpy as np
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, TiffFile, TiffPages
 
-from ..._raster.headers import own_part_of_ome
 from ..._raster.metadata import Metadata, Stack
+from ..._raster.ome_sets import own_part_of_ome
 from ..._raster.raster import Model, Raster, check_page, check_size, full_range_samples, in_any_channel, rescale
 from ..._refusal import Refusal
 from ..._sidecars import find_mask_file
