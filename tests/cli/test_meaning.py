@@ -72,6 +72,7 @@ SOURCES = {
     "gamma": insert_chunks(encoded("PNG"), [(b"gAMA", (100_000).to_bytes(4))]),
     "the pixels' aspect ratio": insert_chunks(encoded("PNG"), [(b"pHYs", struct.pack(">IIB", 2, 1, 0))]),
     "segment APP1 FLIR": JPEG[:2] + b"\xff\xe1\0\x08FLIR\0\1" + JPEG[2:],
+    "what follows the picture": JPEG + b"\0\0\0\x18ftypmp42",
     "comment": encoded("JPEG", comment="made up"),
     "EXIF tag Rating": encoded("JPEG", exif=exif({0x4746: 5})),
     "XMP, chunk ABCD": WEBP[:4] + struct.pack("<I", len(WEBP) - 8) + WEBP[8:],
@@ -186,6 +187,26 @@ def test_a_jpeg_2000_is_read_by_its_palette_and_its_channels_definitions(run, pu
     put("b.jp2", jp2(np.dstack(BANDS[3::-1]), SRGB, alpha_first))
     run("apply erosion b.jp2 out.png")
     assert_array_equal(imread("out.png"), morphology.erosion(np.dstack(BANDS[:4])))
+
+
+def test_a_sparse_scene_with_no_nodata_is_zero(run):
+    scene("in.tif", BANDS[:1], sparse_ok=True).close()
+    assert_array_equal(imread("in.tif"), 0 * GRAY)
+
+
+def test_a_rare_kind_of_file_is_refused_by_its_name(run, put):
+    put("in.jpg", bytes(imagecodecs.jpegls_encode(GRAY)))
+    assert "JPEG-LS file, and that format is not supported" in run("apply erosion in.jpg out.tif", 1).stderr
+    with scene("in.jp2", BANDS[:4], "JP2OpenJPEG", ALPHA="YES", **{"1BIT_ALPHA": "YES"}) as file:
+        file.write(BANDS[:4])
+    assert "differ in size or depth is not supported" in run("apply erosion in.jp2 out.tif", 1).stderr
+
+
+def test_a_vendors_header_is_named(run):
+    xml = "<PerkinElmer-QPI-ImageDescription><ImageType>{}</ImageType></PerkinElmer-QPI-ImageDescription>"
+    same = {"software": "PerkinElmer-QPI", "description": xml.format("FullResolution")}
+    Path("in.tif").write_bytes(tiff(*({"data": band, **same} for band in BANDS), {"data": RGB[::4, ::4]}))
+    assert "the header in its description, other series" in run("apply erosion in.tif out.tif").stderr
 
 
 def ome_set(*images):

@@ -151,3 +151,16 @@ def test_ctrl_c_does_not_wait_for_the_operator(run, monkeypatch):
         ended.set()
         signal.signal(signal.SIGINT, previous)
     assert [path.name for path in Path().iterdir()] == ["in.png"]
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="Windows has no such signal")
+@pytest.mark.parametrize("is_ignored", [False, True])
+def test_a_hangup_removes_the_draft_unless_it_is_ignored(run, put, monkeypatch, tmp_path, is_ignored):
+    put("in.png", np.zeros((4, 4), np.uint8))
+    monkeypatch.setattr("os.fsync", lambda _: signal.raise_signal(signal.SIGHUP))
+    previous = signal.signal(signal.SIGHUP, signal.SIG_IGN if is_ignored else lambda *_: None)
+    try:
+        run("apply erosion in.png out.png", 0 if is_ignored else 128 + signal.SIGHUP)
+    finally:
+        signal.signal(signal.SIGHUP, previous)
+    assert {each.name for each in tmp_path.iterdir()} == ({"in.png", "out.png"} if is_ignored else {"in.png"})

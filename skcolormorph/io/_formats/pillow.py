@@ -46,6 +46,7 @@ _NOT_READ = {
 }
 _COLOR_PFM = re.compile(rb"PF\s+(\d+)\s+(\d+)\s+(\S+)(?:\r\n|\s)")
 _JPEG_FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
+_JPEG_NOT_READ = {0xF7: "JPEG-LS", 0xDE: "hierarchical JPEG"}
 _PNG_DEPTH_OFFSET = 24
 _PNG_KEPT = (b"gAMA", b"cHRM", b"sRGB", b"cICP", b"tEXt", b"zTXt", b"iTXt")
 _PNG_READ = (
@@ -156,9 +157,11 @@ def _acceptable_to_pillow(content: bytes, chunks: list[Chunk]) -> bytes:
 
 
 def _find_jpeg_depth(content: bytes) -> int | None:
-    """Where a JPEG states its bits per sample."""
+    """Where a JPEG states its bits per sample. A kind of JPEG that no decoder here knows is refused."""
     position = 2
     while content.startswith(b"\xff\xd8") and position + 4 < len(content) and content[position] == 0xFF:
+        if kind := _JPEG_NOT_READ.get(content[position + 1]):
+            raise Refusal(f"it is a {kind} file, and that format is not supported. Convert it to PNG or TIFF.")
         if content[position + 1] in _JPEG_FRAMES:
             return position + 4
         position += 1 if content[position + 1] == 0xFF else 2 + int.from_bytes(content[position + 2 : position + 4])
@@ -229,6 +232,8 @@ def _find_unkept(picture: ImageFile.ImageFile, content: bytes, chunks: list[Chun
                 yield f"chunk {name.decode('latin-1').strip()}"
             size = int.from_bytes(content[start + 4 : start + 8], "little")
             start += 8 + size + size % 2
+    elif picture.format == "JPEG" and not content.rstrip(b"\0").endswith(b"\xff\xd9"):
+        yield "what follows the picture"  # A motion photo's video, say.
     elif picture.format == "PPM" and b"#" in content[: picture.tile[0][2]]:
         yield "comment"
     elif picture.format == "AVIF" and re.search(rb"pixi\0{4}[\1\3][\x0a\x0c]", content[:4096]):

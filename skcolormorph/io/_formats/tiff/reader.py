@@ -209,7 +209,7 @@ def _is_band(page: Any, first: Any) -> bool:
 
 def _decode(page: Any) -> np.ndarray:
     reader = WindowReader(page)
-    if page.imagedepth == 1 and (reader.has_masks or (reader.fill_value and 0 in page.databytecounts)):
+    if page.imagedepth == 1 and (reader.has_masks or 0 in page.databytecounts):
         return reader.read(page.parent.filehandle, (0, page.imagelength), (0, page.imagewidth))
     # tifffile's five axes are planes, depth, rows, columns and interleaved samples.
     samples = page.asarray(squeeze=False, maxworkers=1).transpose(2, 3, 1, 0, 4)

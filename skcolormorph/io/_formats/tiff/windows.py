@@ -29,7 +29,7 @@ class WindowReader:
         """The (rows, cols, samples) from each start to each stop."""
         page, (top, bottom), (left, right) = self.page, rows, cols
         planes, _, length, width, interleaved = page.shaped
-        if page.is_final:  # neither compressed nor tiled, and perhaps one strip
+        if page.is_final and 0 not in page.databytecounts:  # neither compressed nor tiled, and perhaps one strip
             stored = page.dtype.newbyteorder(page.parent.byteorder)
             whole = np.memmap(file, stored, "r", page.dataoffsets[0], (planes, length, width, interleaved))
             window = np.array(whole[:, top:bottom, left:right], page.dtype)
