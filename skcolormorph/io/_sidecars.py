@@ -45,7 +45,7 @@ def clear_stale_sidecars(result: Path, source: Path | None, was_replaced: bool, 
     of_source = set() if source is None else {source.resolve()}
     if source is not None and is_unrelated:
         of_source |= {each.resolve() for each in _find_all(source)}
-    left = {}
+    left: dict[str, Path] = {}
     for image in {result, result.resolve()}:  # A link has sidecars under either name.
         notes, mask = _find(image, image.name, [_NOTES]), _find(image, image.name, [_MASK])
         stale = _find(image, image.name, _OVERVIEWS) + (mask if is_unrelated or holds_mask else [])

@@ -50,7 +50,7 @@ class Stage:
     @property
     def masks_are_holes(self) -> bool:
         """Whether the masks say what is to be filled, and are no examples."""
-        return self.masks is not None and not self.train and isinstance(self.recipe.steps[0], FillMissing)
+        return self.masks is not None and isinstance(self.recipe.steps[0], FillMissing)
 
 
 class Chain:
@@ -59,12 +59,11 @@ class Chain:
     def __init__(self, stages: Sequence[Stage], inputs: Sequence[Path]) -> None:
         self.stages, self.holes, self.examples = stages, dict[Path, Path](), list[ExampleFiles]()
         for stage in stages:
-            examples = find_examples(stage.train, stage.masks, inputs)
             if stage.masks_are_holes and stage is not stages[0]:
                 raise UsageError("fill-missing takes --masks only as the first operator. Put it before the others.")
             if stage.masks_are_holes:
-                self.holes, examples = examples.masks, ExampleFiles([], {})
-            self.examples.append(examples)
+                self.holes = find_examples([], stage.masks, inputs).masks
+            self.examples.append(find_examples(stage.train, None if stage.masks_are_holes else stage.masks, inputs))
 
     @property
     def files(self) -> list[Path]:
