@@ -218,7 +218,7 @@ def _find_unkept(picture: ImageFile.ImageFile, content: bytes, chunks: list[Chun
             yield data.partition(b"\0")[0].decode("latin-1")
         elif data.startswith(b"XML:com.adobe.xmp\0"):
             yield "XMP"
-        elif name not in _PNG_KEPT + _PNG_READ:
+        elif name not in (*_PNG_KEPT, *_PNG_READ, b"tIME"):  # A result outdates the time of the last change.
             yield f"chunk {name.decode('latin-1')}"
     if len(set(info.get("aspect", ()))) > 1 or (info.get("jfif_unit") == 0 and len(set(info["jfif_density"])) > 1):
         yield "the pixels' aspect ratio"
