@@ -14,12 +14,11 @@ from sklearn.utils import get_tags
 from ..._base import NeedsTargetsError, Prepared, is_lazy, result_kind
 from ...circular import Hue, replace_hue
 from ...circular._operator import CircularOperator
-from ...ordering import Ordering
-from ...ordering._user import OrderingUser
 from ..messages import INPUT_ERRORS, UsageError
 from .steps import (
     changed_parameters,
     changes_kind,
+    compares_colors,
     flatten,
     footprint_ndims,
     is_detector,
@@ -138,8 +137,7 @@ class Recipe:
             with suppress(ValueError):
                 return task(self.steps_for_bands)
         value = task(self.steps)
-        compares_colors = any(isinstance(step, OrderingUser | Ordering) for step in self.steps)
-        if as_bands and compares_colors and not any(map(is_trained, self.steps)):
+        if as_bands and any(map(compares_colors, self.steps)) and not any(map(is_trained, self.steps)):
             warnings.warn(
                 "The image's bands are not RGBA, but these options compare colors. "
                 "The first three bands were taken for red, green and blue, and a fourth for alpha.",

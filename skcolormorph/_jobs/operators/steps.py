@@ -13,8 +13,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from ... import labels
 from ..._base import Descriptor, ImageEstimator, check_footprint, result_kind
-from ...ordering import Ordering
-from ...ordering._base import is_one_order
+from ...ordering import Ordering, SelectiveOrdering
+from ...ordering._base import is_one_order, space_of
 from ...ordering._user import OrderingUser, default_of
 from .catalog import estimators_in, footprint_parameters, parameters
 
@@ -52,6 +52,14 @@ def is_label_operator(step: Any) -> bool:
 def changes_kind(step: Any) -> bool:
     """Whether a step's results are another kind of value than its input, as a gradient's are."""
     return result_kind(step) != "colors" and not is_label_operator(step)
+
+
+def compares_colors(step: Any) -> bool:
+    """Whether a step orders pixels, other than by their distance to a spectrum."""
+    ordering = step.ordering if isinstance(step, OrderingUser) else step
+    if isinstance(ordering, SelectiveOrdering):
+        return space_of(ordering, n_channels=4).is_srgb
+    return isinstance(step, OrderingUser | Ordering)
 
 
 def learns(step: Any) -> bool:
