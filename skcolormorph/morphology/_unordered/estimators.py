@@ -10,6 +10,7 @@ from sklearn.utils import get_tags
 
 from ..._base import Batch, FootprintLike, FunctionStep, ImageTransformer, Pixels, check_footprint, load_sample
 from ..._base.glossary import documented
+from ...color._encoding import blank_hidden, has_alpha
 from ...ordering import MarginalOrdering
 from .._local.estimators import OCCO
 from .filters import DistanceMetric, remove_impulses, snap_colors, vector_median
@@ -115,4 +116,7 @@ class SnapColors(ImageTransformer):
 
     def _transform_one(self, image: Any) -> Any:
         transformer = self.transformer_ if hasattr(self, "transformer_") else self._chosen()
-        return snap_colors(transformer.transform([image])[0], image, self.footprint)
+        source = image
+        if self.transformer is None and has_alpha((pixels := Pixels.read(image)).stored):
+            source = pixels.as_image(blank_hidden(pixels.stored))  # The default filter is blind to alpha.
+        return snap_colors(transformer.transform([source])[0], image, self.footprint)
