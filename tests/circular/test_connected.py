@@ -6,8 +6,14 @@ from scipy import ndimage
 from skimage.morphology import reconstruction
 
 from skcolormorph import circular, morphology
+from skcolormorph._kernels.graphs import connected
 from tests.circular import definitions
 from tests.circular.definitions import FOOTPRINTS, scenes
+
+
+@pytest.fixture(autouse=True, params=[0, connected.QUEUE_VISITS], ids=["heap", "queue"])
+def either_queue(request, monkeypatch):
+    monkeypatch.setattr(connected, "QUEUE_VISITS", request.param)
 
 
 def assert_same_angles(result, ticks):

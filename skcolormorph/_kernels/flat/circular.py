@@ -9,9 +9,15 @@ Angles, arcs and distances that differ by at most ``slack`` are equal: rotating 
 and the rounding must not break a tie.
 """
 
+from heapq import heapify, heappop, heappush
+
 import numpy as np
 
-from .._jit import kernel
+from .._jit import inlined, kernel
+from ..graphs import connected
+
+_Maps = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]  # The angles, seeds, sources and leads of `spread`.
+_Rule = tuple[float, float, float, float]  # Its period, widest, slack and sign.
 
 
 @kernel
@@ -357,7 +363,6 @@ def start(
             seeds[x] = angles[x]
 
 
-@kernel
 def spread(
     angles: np.ndarray,
     seeds: np.ndarray,
@@ -371,16 +376,42 @@ def spread(
     """Turn each seed toward its angle, counter-clockwise for a ``sign`` of 1, as far as a neighbor's seed leads.
 
     A pixel x hands its seed to x + cells, if their angles are within ``widest``. ``seeds`` is updated, and with it
-    ``sources``: where each seed came from, as an index into the angles followed by the original seeds. As in
-    Vincent's algorithm, a scan each way comes first, and then a queue.
+    ``sources``: where each seed came from, as an index into the angles followed by the original seeds.
     """
+    leads = np.empty(len(angles))  # How far each seed is past its angle.
+    maps, rule = (angles, seeds, sources, leads), (period, widest, slack, sign)
+    waiting = _spread_in_turn(maps, rule, cells, connected.QUEUE_VISITS * len(angles))
+    if waiting.any():
+        _spread_foremost_first(maps, rule, cells, waiting)
+
+
+@inlined
+def _hand_on(maps: _Maps, rule: _Rule, x: int, y: int) -> float:
+    """Give y the seed of x, if that turns it further. Returns how far y's angle held that seed back; or else −1."""
+    (angles, seeds, sources, leads), (period, widest, slack, sign) = maps, rule
+    if not leads[y] < 0:
+        return -1.0
+    turn = sign * _turn(angles[y], angles[x], period)
+    lead = turn + leads[x]
+    if abs(turn) > widest or lead <= leads[y] + slack:
+        return -1.0
+    if lead >= -slack:
+        seeds[y], sources[y], leads[y] = angles[y], y, 0.0
+    else:
+        seeds[y], sources[y], leads[y] = seeds[x], sources[x], sign * _turn(angles[y], seeds[x], period)
+    return max(lead, 0.0)
+
+
+@kernel
+def _spread_in_turn(maps: _Maps, rule: _Rule, cells: np.ndarray, visits: int) -> np.ndarray:
+    """As in Vincent's algorithm, a scan each way and then a queue. Returns who still waits after so many ``visits``."""
+    (angles, seeds, _, leads), (period, _, _, sign) = maps, rule
     size = len(angles)
-    leads = np.empty(size)  # How far each seed is past its angle.
     for x in range(size):
         leads[x] = sign * _turn(angles[x], seeds[x], period)
     queue, waiting = np.empty(size + 1, np.int64), ~np.isnan(leads)
     head = tail = scanned = 0
-    while scanned < 2 * size or head != tail:
+    while scanned < 2 * size or (head != tail and visits):
         if scanned < 2 * size:
             x = scanned if scanned < size else 2 * size - 1 - scanned
             scanned += 1
@@ -388,21 +419,38 @@ def spread(
                 continue
             waiting[x] = scanned <= size  # After the forward scan, a pixel still waits for the backward one.
         else:
-            x, head = queue[head], (head + 1) % (size + 1)
+            x, head, visits = queue[head], (head + 1) % (size + 1), visits - 1
             waiting[x] = False
         for cell in cells:
             y = x + cell
-            if leads[y] < 0:
-                turn = sign * _turn(angles[y], angles[x], period)
-                lead = turn + leads[x]
-                if abs(turn) > widest or lead <= leads[y] + slack:
-                    continue
-                if lead >= -slack:
-                    seeds[y], sources[y], leads[y] = angles[y], y, 0.0
-                else:
-                    seeds[y], sources[y], leads[y] = seeds[x], sources[x], sign * _turn(angles[y], seeds[x], period)
-                if not waiting[y]:
-                    waiting[y], queue[tail], tail = True, y, (tail + 1) % (size + 1)
+            if _hand_on(maps, rule, x, y) >= 0 and not waiting[y]:
+                waiting[y], queue[tail], tail = True, y, (tail + 1) % (size + 1)
+    return waiting
+
+
+@kernel
+def _spread_foremost_first(maps: _Maps, rule: _Rule, cells: np.ndarray, waiting: np.ndarray) -> None:
+    """Dijkstra's algorithm on the unrolled circle: a seed that an angle holds back waits for that much longer.
+
+    A pixel spreads at most twice in each lap. There are many laps only if a path winds round the circle many times.
+    """
+    (_, seeds, _, _), (_, _, _, sign) = maps, rule
+    due = np.empty(len(seeds))  # How far round the sweep has come when it is each pixel's turn.
+    heap = [(0.0, 0)][:0]  # An empty list whose type numba can infer.
+    for x in range(len(seeds)):
+        if waiting[x]:
+            due[x] = -sign * seeds[x]
+            heap.append((due[x], x))
+    heapify(heap)
+    while heap:
+        now, x = heappop(heap)
+        if now != due[x]:  # It has got another seed since.
+            continue
+        for cell in cells:
+            held_back = _hand_on(maps, rule, x, x + cell)
+            if held_back >= 0:
+                due[x + cell] = now + held_back
+                heappush(heap, (now + held_back, x + cell))
 
 
 @kernel
