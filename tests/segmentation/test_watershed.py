@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 from scipy import ndimage
@@ -39,6 +41,20 @@ def test_seeds_flood_the_gradient_as_in_scikit_image(rng):
     flooding = {"connectivity": 2, "compactness": 0.5}
     expected = segmentation.watershed(gradient(image, **options, metric="cie94"), seeds, **flooding)
     np.testing.assert_array_equal(watershed(image, seeds, metric="cie94", **options, **flooding), expected)
+
+
+@pytest.mark.parametrize(
+    ("shape", "connectivity"), [((60,), 1), ((30, 31), 1), ((30, 31), 2), ((6, 7, 8), 2), ((1, 9), 2)]
+)
+def test_ties_and_missing_pixels_are_treated_as_in_scikit_image(rng, shape, connectivity):
+    for levels, share, dtype in product([1, 3, 100], [0.03, 0.4], [np.int8, np.int64]):
+        relief, valid = rng.integers(levels, size=shape) - 1.0, rng.random(shape) < 0.9
+        seeds = (rng.integers(-2, 50, shape) * (rng.random(shape) < share)).astype(dtype)
+        seeds.flat[0], valid.flat[0] = 1, True
+        regions = flood(relief, seeds, connectivity=connectivity, mask=valid)
+        np.testing.assert_array_equal(
+            regions, segmentation.watershed(relief, seeds, connectivity, mask=valid), strict=True
+        )
 
 
 def touches(regions, connectivity):

@@ -16,6 +16,7 @@ from ..._base.dataarrays import align
 from ..._base.glossary import documented
 from ..._base.pixels import plain_map
 from ..._kernels.graphs.basins import extinctions, keep_apart
+from ..._kernels.graphs.flooding import flood
 from ..._kernels.neighbors import Neighbors
 from ..._kernels.threads import interruptible
 from ...morphology import gradient
@@ -94,8 +95,11 @@ def watershed(
         seeds = _check_seeds(np.ascontiguousarray(pixels.align_map(markers)), valid, neighbors)
     if impose_minima:
         relief = np.where(seeds != 0, -np.inf, relief)
-    flood = partial(segmentation.watershed, mask=valid, compactness=compactness, watershed_line=watershed_line)
-    regions = interruptible(lambda: flood(relief, seeds, neighbors), COST * relief.size)
+    if compactness or watershed_line:  # These label a pixel only once it leaves the queue, which it may enter often.
+        rules: dict[str, Any] = {"mask": valid, "compactness": compactness, "watershed_line": watershed_line}
+        regions = interruptible(partial(segmentation.watershed, relief, seeds, neighbors, **rules), COST * relief.size)
+    else:
+        regions = flood(relief, seeds, neighbors, valid)
     if watershed_line:
         regions = _close_lines(regions, seeds, relief, neighbors)
     return pixels.as_map(regions, 0)
@@ -159,6 +163,6 @@ def _check_seeds(seeds: np.ndarray, valid: np.ndarray, neighbors: np.ndarray) ->
         raise ValueError(f"`markers` has shape {seeds.shape}. Give it the image's without its channels, {valid.shape}.")
     if seeds.dtype.kind not in "bui":
         raise TypeError(f"`markers` holds labels or booleans, not {seeds.dtype}. Convert it with astype(int).")
-    if not seeds[valid].any():
+    if not np.logical_and(seeds, valid).any():
         raise ValueError("`markers` has no seed where the image is to be labeled. Give some pixels a label.")
     return ndimage.label(seeds & valid, neighbors)[0] if seeds.dtype == bool else seeds
