@@ -20,6 +20,7 @@ LOPSIDED = np.array([[1, 0, 0, 1], [0, 1, 0, 0], [1, 1, 0, 1]])  # Even, and wit
 SHAPES = [
     ((9, 11), disk(2)),
     ((9, 11), LOPSIDED),
+    ((6, 7), np.ones((3, 3))),
     ((3, 2), disk(5)),
     ((2, 140), disk(1)),
     ((3, 4, 5), np.ones((3, 2, 3))),
@@ -70,6 +71,16 @@ def test_the_vector_median_is_its_definition(rng, shape, footprint, channels, me
     assert_array_equal(
         mm.vector_median(image, footprint, metric=metric, mask=valid), pick(image, footprint, valid, cost)
     )
+
+
+@pytest.mark.parametrize("metric", [None, "channels"])
+@pytest.mark.parametrize("shape", [(1, 1), (2, 5), (210, 7), (3, 1100)])
+def test_the_vector_medians_kernel_for_squares_agrees_with_the_general_one(rng, shape, metric):
+    square = np.ones((3, 3), bool)
+    for dtype, n_colors, share in [(np.uint8, 3, 1), (np.uint8, 5, 0.6), (np.uint16, 1000, 0.9)]:
+        image = rng.integers(np.iinfo(dtype).max, size=(n_colors, 3), dtype=dtype)[rng.integers(n_colors, size=shape)]
+        median = partial(mm.vector_median, image, metric=metric, mask=rng.random(shape) < share)
+        assert_array_equal(median(square), median(np.pad(square, 1)), strict=True)
 
 
 @pytest.mark.parametrize("dtype", [np.uint8, np.int32, np.float64])

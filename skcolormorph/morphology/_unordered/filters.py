@@ -10,14 +10,19 @@ from numpy.typing import ArrayLike
 
 from ..._base import FootprintLike, Image, NestedList, Pixels, check_choice, check_footprint
 from ..._base.glossary import documented
+from ..._base.tiles import Box, Tiles
 from ..._kernels.color.lab import FULL
+from ..._kernels.flat import medoids
 from ..._kernels.flat import nearest as kernels
 from ..._kernels.neighbors import Neighbors
+from ..._kernels.ranking.renumbering import gather
 from ...color import convert
 from ...color._encoding import check_exact, full_scale
 from . import impulses
 
 DistanceMetric: TypeAlias = Literal["euclidean", "cie76", "channels"]
+
+_STRIP_PIXELS = 1 << 17  # Their coordinates stay in the cache from one step to the next.
 
 
 @documented
@@ -124,10 +129,22 @@ def snap_colors(
 
 def _median(window: np.ndarray, in_lab: bool, pixels: Pixels) -> np.ndarray:
     colors = pixels.colors
+    # The two kernels add in different orders. They agree where the sums are exact, as they are for whole numbers.
+    if window.shape == (3, 3) and window.all() and colors.shape[-1] == 3 and colors.dtype in (np.uint8, np.uint16):
+        strip = max(_STRIP_PIXELS // pixels.shape[1], 16), pixels.shape[1]
+        return Tiles(pixels, 1, strip).map(partial(_square_median, in_lab), 3, colors.dtype)
     layout = Neighbors(pixels.shape, window, trim=True)
     check_exact(colors, "The vector median")
     channels = _in_lab(colors) if in_lab else _split(colors)
     return _take(layout, colors, kernels.vector_median(layout, _planes(layout, channels, pixels.valid)))
+
+
+def _square_median(in_lab: bool, tile: Pixels, inner: Box) -> np.ndarray:
+    colors, side = tile.colors, 2 * medoids.BORDER + 1
+    layout = Neighbors(tile.shape, np.ones((side, side), bool))
+    planes = _planes(layout, _in_lab(colors) if in_lab else _split(colors), tile.valid)
+    sources = medoids.square_median(planes.reshape(3, *np.add(tile.shape, side - 1)))[inner]
+    return gather(colors.reshape(-1, 3), sources.ravel()).reshape(*sources.shape, 3)
 
 
 def _remove_impulses(pixels: Pixels) -> np.ndarray:
