@@ -11,7 +11,9 @@ from sklearn.naive_bayes import GaussianNB
 from sklearn.preprocessing import FunctionTransformer
 
 import skcolormorph as cm
+from skcolormorph._base import Pixels
 from skcolormorph.color import convert
+from skcolormorph.ordering._learned.census import take_census
 from tests.oracles import assert_sorted_by, name, picture
 
 IMAGE, OTHER = picture(0), picture(1, (5, 4))
@@ -78,6 +80,22 @@ def test_projection_is_a_cascade_over_the_components():
     assert_sorted_by(cm.ProjectionOrdering().fit([IMAGE]), OTHER, lambda c: pca.transform([c / 255])[0])
     reverse = cm.ProjectionOrdering(FunctionTransformer(np.fliplr)).fit([IMAGE])
     assert_sorted_by(reverse, OTHER, lambda c: c[::-1])
+
+
+@pytest.mark.parametrize("dtype", [np.int16, np.float32])
+def test_a_census_of_many_bands_holds_the_sorted_spectra_and_their_counts(rng, dtype):
+    spectra = rng.integers(-2, 2, (40, 20)) * (rng.random((40, 20)) < np.linspace(0, 0.4, 20))  # They tie for long.
+    image = spectra.astype(dtype)[rng.integers(40, size=(30, 20))]
+    expected = np.unique(image.reshape(-1, 20), axis=0, return_counts=True)
+    np.testing.assert_equal(tuple(take_census(Pixels(image))), expected)
+
+
+def test_many_bands_far_from_zero_get_the_components_of_a_full_decomposition(rng):
+    image = 1e7 + rng.normal(size=(30, 30, 20)) * np.arange(1, 21)
+    ours, full = (cm.ProjectionOrdering(each).fit([image]) for each in (None, PCA(svd_solver="full")))
+    np.testing.assert_allclose(ours.transformer_.components_, full.transformer_.components_, atol=1e-9)
+    np.testing.assert_allclose(ours.weights(image), full.weights(image), atol=1e-6)
+    np.testing.assert_array_equal(ours.order(image).ranks, full.order(image).ranks)
 
 
 def test_depth_is_the_largest_robust_deviation_over_directions():

@@ -12,10 +12,13 @@ from ..._base import Batch, Pixels, is_lazy, load_sample
 from ..._kernels.ranking.distinct import distinct, distinct_colors
 from ..._kernels.ranking.renumbering import tally
 from ..._kernels.ranking.sorting import argsort, sortable
+from ..._kernels.spectra import sort_spectra
 from ...color._encoding import SLACK
 from ...color._spaces import Space
 
 _FAN_IN = 8  # How many chunks' censuses one dask task merges.
+_MANY_BANDS = 16  # From here on, sorting all the pixels is quicker than first hashing them.
+_BLOCK = 1 << 15  # The values that are converted at once, so that the steps between stay in the cache.
 
 
 class Census(NamedTuple):
@@ -26,7 +29,11 @@ class Census(NamedTuple):
         """The color of every pixel, or of ``size`` pixels taken at even steps through the census."""
         ends = np.cumsum(self.counts)
         size = min(size, ends[-1])
-        return self.colors[np.searchsorted(ends, (np.arange(size) + 0.5) * (ends[-1] / size))]
+        return self.colors.take(np.searchsorted(ends, (np.arange(size) + 0.5) * (ends[-1] / size)), axis=0)
+
+    def encoded(self, space: Space) -> "Census":
+        """A census of stored colors, in the coordinates of a space."""
+        return Census(space.encode(self.colors), self.counts)
 
 
 class TrainingImages:
@@ -50,21 +57,12 @@ class TrainingImages:
 
     def numbered(self, allow_repeats: bool = False) -> Iterator[tuple[int, Census]]:
         """Each census with its image's index. An image without a valid pixel has none."""
-        channel_counts = set()
-        for number in range(len(self)):
-            if (census := self.count(self.read(number), allow_repeats)) is not None:
-                channel_counts.add(census.colors.shape[1])
-                if len(channel_counts) > 1:
-                    raise ValueError(
-                        "The training images have different numbers of channels. Convert them to one kind."
-                    )
-                yield number, census
-        if not channel_counts:
-            raise ValueError("Every pixel of the training images is missing or transparent. Give images with data.")
+        return ((number, census.encoded(space)) for number, census, space in self._stored(allow_repeats))
 
     def sample(self, size: int) -> np.ndarray:
         """About ``size`` colors, as often as they occur, with an equal share for each image."""
-        return np.concatenate([census.sample(self.share(size)) for census in self])
+        parts = [_encode(space, census.sample(self.share(size))) for _, census, space in self._stored()]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def share(self, size: int) -> int:
         return max(size // len(self), 64)
@@ -75,6 +73,25 @@ class TrainingImages:
 
     def count(self, image: Pixels, allow_repeats: bool = False) -> Census | None:
         """The census of the pixels that are valid and visible, if there are any."""
+        counted = self._count_stored(image, allow_repeats)
+        return counted and counted[0].encoded(counted[1])
+
+    def _stored(self, allow_repeats: bool = False) -> Iterator[tuple[int, Census, Space]]:
+        """Each image's index, the census of its stored colors, and the space in which they are wanted."""
+        channel_counts = set()
+        for number in range(len(self)):
+            if counted := self._count_stored(self.read(number), allow_repeats):
+                census, space = counted
+                channel_counts.add(len(space.channels))
+                if len(channel_counts) > 1:
+                    raise ValueError(
+                        "The training images have different numbers of channels. Convert them to one kind."
+                    )
+                yield number, census, space
+        if not channel_counts:
+            raise ValueError("Every pixel of the training images is missing or transparent. Give images with data.")
+
+    def _count_stored(self, image: Pixels, allow_repeats: bool) -> tuple[Census, Space] | None:
         stored = image.stored
         is_small_8_bit = not is_lazy(stored) and stored.size < 1 << 19 and stored.itemsize == 1
         if allow_repeats and is_small_8_bit and image.valid is None:
@@ -84,9 +101,17 @@ class TrainingImages:
         space = self._reader(colors) if len(colors) else None
         if space and space.is_srgb and (visible := Pixels(colors).without_transparent().valid) is not None:
             if not visible.any() and len(self) == 1:  # A blank sprite is no error, and any order will do for it.
-                return Census(space.encode(0 * colors[:1]), counts[:1])
+                return Census(0 * colors[:1], counts[:1]), space
             colors, counts = colors[visible], counts[visible]
-        return Census(space.encode(colors), counts) if space and len(colors) else None
+        return (Census(colors, counts), space) if space and len(colors) else None
+
+
+def _encode(space: Space, colors: np.ndarray) -> np.ndarray:
+    """The coordinates of some stored colors, one in each row of memory."""
+    coordinates, step = np.empty((len(colors), len(space.channels))), max(_BLOCK // colors.shape[1], 1)
+    for start in range(0, len(colors), step):
+        coordinates[start : start + step] = space.encode(colors[start : start + step])
+    return coordinates
 
 
 def white_of(images: Sequence[Pixels]) -> int | None:
@@ -146,6 +171,9 @@ def _count_block(block: Any) -> Census:
 def _tally(pixels: np.ndarray, weights: np.ndarray | None) -> Census:
     if not len(pixels):
         return Census(pixels, np.zeros(0, np.int64))
+    if weights is None and pixels.shape[1] >= _MANY_BANDS and pixels.dtype != np.float16:  # numba has no such type.
+        order, starts = sort_spectra(pixels)
+        return Census(pixels.take(order[starts], axis=0), np.diff(starts, append=len(order)))
     if weights is None:
         colors, look_up = distinct_colors(pixels)
         counts = tally(look_up(np.arange(len(colors), dtype=np.uint32)), len(colors))

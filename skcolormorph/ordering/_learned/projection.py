@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from sklearn import config_context
 from sklearn.base import clone
 from sklearn.decomposition import PCA
 
@@ -13,6 +14,7 @@ from .._base import Ordering
 from .census import TrainingImages
 
 _TRAINING_PIXELS = 100_000
+_MANY_BANDS = 16
 
 
 @dataclass(eq=False, repr=False)
@@ -57,6 +59,20 @@ class ProjectionOrdering(Ordering):
         if self.transformer is not None and not hasattr(self.transformer, "transform"):
             raise TypeError(f"`transformer` takes a scikit-learn transformer, such as PCA(), not {self.transformer!r}.")
         pixels = images.sample(_TRAINING_PIXELS)
-        transformer = PCA(svd_solver="full") if self.transformer is None else clone(self.transformer)
+        pixels = pixels if len(pixels) > 1 else np.repeat(pixels, 2, axis=0)
         with np.errstate(invalid="ignore", divide="ignore"):  # One color has no variance to share out.
-            self.transformer_ = transformer.fit(pixels if len(pixels) > 1 else np.repeat(pixels, 2, axis=0))
+            self.transformer_ = _fit_pca(pixels) if self.transformer is None else clone(self.transformer).fit(pixels)
+
+
+def _fit_pca(pixels: np.ndarray) -> PCA:
+    """The principal components. ``pixels`` is written to."""
+    if pixels.shape[1] < _MANY_BANDS or len(pixels) < 10 * pixels.shape[1]:
+        return PCA(svd_solver="full").fit(pixels)
+    # The covariance is much quicker to decompose than the pixels are. scikit-learn subtracts the mean only after
+    # squaring, which would lose the digits of bands that lie far from zero.
+    mean = pixels.mean(axis=0)
+    pixels -= mean
+    with config_context(assume_finite=True):
+        pca = PCA(svd_solver="covariance_eigh").fit(pixels)
+    pca.mean_ += mean
+    return pca
