@@ -11,6 +11,7 @@ import sys
 from graphlib import TopologicalSorter
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import skcolormorph
@@ -86,7 +87,9 @@ def test_only_the_command_line_knows_click():
 
 
 def imported_files(file):
-    """The package's files that this one imports, wherever in it."""
+    """The package's files that this one imports, wherever in it. A lazy folder imports what its stub does."""
+    if file.parent != ROOT and file.with_suffix(".pyi").exists():
+        file = file.with_suffix(".pyi")
     for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
             source = file.parents[node.level - 1].joinpath(*(node.module or "").split("."))
@@ -122,9 +125,26 @@ def test_importing_the_package_imports_no_heavy_library():
     assert not {"numpy", "numba", "sklearn"} & set(loaded)
 
 
-def test_an_erosion_imports_no_optional_or_slow_library():
-    code = "import sys, skcolormorph as cm; cm.morphology.erosion([[[1, 2, 3]]]); print(*sys.modules)"
-    assert not {"colour", "dask", "matplotlib", "skops"} & set(run(code).split())
+def modules_after(code, folder):
+    """The modules that a new process holds after some code, which finds "in.png" in its folder."""
+    skcolormorph.io.imwrite(folder / "in.png", np.zeros((4, 4, 3), np.uint8))
+    path = os.pathsep.join([str(ROOT.parent), *sys.path])
+    return set(
+        run(f"{code}; import sys; print(*sys.modules)", cwd=folder, env=os.environ | {"PYTHONPATH": path}).split()
+    )
+
+
+def test_eroding_a_file_imports_no_slow_library(tmp_path):
+    skcolormorph.morphology.erosion(np.zeros((4, 4, 3), np.uint8))  # Fills the cache of kernels.
+    code = "from skcolormorph import io, morphology; io.imwrite('out.png', morphology.erosion(io.imread('in.png')))"
+    slow = {"colour", "dask", "joblib", "matplotlib", "pandas", "scipy.linalg", "scipy.ndimage", "sklearn", "skops"}
+    assert not (slow | {"numba.np.linalg"}) & modules_after(code, tmp_path)
+
+
+def test_the_command_imports_only_the_operator_that_it_applies(tmp_path):
+    code = "from skcolormorph.cli import main; main(['apply', 'erosion', 'in.png', 'out.png'], standalone_mode=False)"
+    slow = {"colour", "dask", "matplotlib", "skimage", "sklearn.ensemble", "sklearn.linear_model", "skops"}
+    assert not slow & modules_after(code, tmp_path)
 
 
 def test_a_later_process_compiles_nothing():

@@ -1,13 +1,13 @@
-"""Spreading a batch over workers, each of which reads its own samples."""
+"""Spreading a batch over workers, each of which reads its own samples.
 
+joblib is imported only where it is used, since a function on one thread would wait for it in vain.
+"""
+
+import sys
 from collections.abc import Callable, Iterable, Iterator
-from multiprocessing.pool import ThreadPool
 from numbers import Integral
 from os import PathLike
 from typing import Any, TypeVar
-
-from joblib import Parallel, cpu_count, delayed, effective_n_jobs
-from joblib.parallel import get_active_backend
 
 from .batches import Batch, Sample, load_sample
 
@@ -29,6 +29,9 @@ def map_samples(
 
     Each worker reads its own files, so only the samples in progress are in memory.
     """
+    from joblib import Parallel, delayed
+    from joblib.parallel import get_active_backend
+
     rows = zip(samples, *others, strict=True)
     workers = _count_workers(n_jobs)  # Left as None, prefer="threads" would ignore the configured count.
     results: Iterable[_Result]
@@ -53,17 +56,27 @@ def map_samples(
 def count_threads(n_jobs: int | None) -> int:
     """The threads for one image; under a cluster's backend, joblib would count the whole cluster."""
     workers = _count_workers(n_jobs)
-    return workers if workers == 1 or (n_jobs or 0) > 0 else min(workers, cpu_count())
+    if workers == 1 or (n_jobs or 0) > 0:
+        return workers
+    from joblib import cpu_count
+
+    return min(workers, cpu_count())
 
 
 def _count_workers(n_jobs: int | None) -> int:
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise ValueError(f"n_jobs={n_jobs!r} is not allowed. Give a number of workers, or -1 for one per processor.")
+    if n_jobs in (None, 1) and "joblib" not in sys.modules:  # Then no `parallel_config` can be in force.
+        return 1
+    from joblib import effective_n_jobs
+
     return min(effective_n_jobs(n_jobs), _MOST_WORKERS)
 
 
 def _on_threads(function: Callable[[Any], _Result], rows: Iterable[Any], workers: int) -> Iterator[_Result]:
     """What joblib's threads would do, without its wait of 10 ms between looks for results."""
+    from multiprocessing.pool import ThreadPool
+
     with ThreadPool(workers) as pool:
         yield from pool.imap(function, rows)
 

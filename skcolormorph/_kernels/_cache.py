@@ -14,6 +14,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 # A kernel's machine code holds helpers and constants from other files, so a change to any file outdates all kernels.
@@ -29,9 +30,11 @@ class KernelCache(FunctionCache):
         stamp = numba.__version__, self._impl.locator.get_source_stamp(), _SOURCES
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
 
-    def load_overload(self, *args: Any) -> Any:
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        # numba would first import its whole compiler, and SciPy with it. Compiled code needs only the runtime.
+        rtsys.initialize(target_context)
         try:
-            return super().load_overload(*args)
+            return self._load_overload(signature, target_context)
         except Exception:  # Unpickling a damaged file can raise anything.
             with suppress(OSError):
                 self.flush()  # Saving reads the index too, so start an empty one.

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pickle import PicklingError
 from typing import Any, Literal, NamedTuple
 
-import joblib
 import numpy as np
 
 from .._base import Pixels
@@ -134,6 +133,8 @@ class ColorOrder:
 
 
 def _are_equal(a: Any, b: Any) -> bool:
+    import joblib
+
     try:
         return a is b or joblib.hash(a) == joblib.hash(b)
     except (PicklingError, AttributeError, TypeError):  # Two lambdas, say.

@@ -1,5 +1,6 @@
 """How the program parses its arguments and how it ends."""
 
+import atexit
 import errno
 import gc
 import io
@@ -14,6 +15,7 @@ import click
 
 from .._jobs.messages import INPUT_ERRORS, UsageError, explain, printable, suggest, warn
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 _ENDING_SIGNALS = [each for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")]
 
 
@@ -111,13 +113,17 @@ class Program(click.Group):
             for ending in _ENDING_SIGNALS
             if signal.getsignal(ending) != signal.SIG_IGN  # As under nohup.
         }
+        # Imports make very many objects that live to the end. Python would search them for garbage again and again,
+        # and once more as it exits, which takes a third of a short command's time.
+        thresholds = gc.get_threshold()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
         try:
             with warnings.catch_warnings():
                 warnings.showwarning = warn
                 return super().invoke(ctx)
         except KeyboardInterrupt:
             click.echo("\nInterrupted.", err=True)
-            gc.freeze()  # Or Python would first spend a second on collecting the libraries' objects.
             ctx.exit(128 + signal.SIGINT)
         except INPUT_ERRORS as error:
             # click itself ends quietly when the reader of a pipe has left.
@@ -125,5 +131,6 @@ class Program(click.Group):
                 raise
             raise click.ClickException(printable(explain(error))) from error
         finally:
+            gc.set_threshold(*thresholds)
             for ending, handler in previous.items():
                 signal.signal(ending, handler)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base import FootprintLike, Pixels, count_threads
 from .._order import ColorOrder, Ordered, OrderedImage, arrange, arrange_directly, frame_of, ordered_of
-from ..ordering._user import order_for, refuse_second_ordering
+from ..ordering._argument import order_for, refuse_second_ordering
 from ._probe import Probe
 
 Formula: TypeAlias = Callable[[Probe, Ordered], Ordered | np.ndarray]

@@ -14,8 +14,8 @@ from .._base import Batch, FootprintLike, FunctionStep, Pixels, check_batch, che
 from .._base.batches import with_labels_of
 from .._order import OrderedImage, ordered_of
 from ..ordering import Ordering
-from ..ordering._base import is_one_order
-from ..ordering._user import OrderingUser, unwrap
+from ..ordering._base import is_one_order, unwrap
+from ..ordering._user import OrderingUser
 from ._probe import Mode
 
 _STACK_PIXELS = 1 << 20  # The pixels of small images that are filtered in one call.

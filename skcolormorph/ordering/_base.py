@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
+from sklearn.frozen import FrozenEstimator
 
 from .._base import Batch, ImageTransformer, Pixels, check_batch, is_lazy
 from .._order import ColorOrder, OrderedImage, arrange, frame_of, ordered_of
@@ -300,6 +301,14 @@ def resolve(ordering: Ordering, images: Sequence[Pixels], *, fit: bool = False) 
     if fit and not is_fitted(ordering) and (ordering.learns or has_own_fit):
         ordering = clone(ordering).fit([or_placeholder(image).sample for image in images])
     return ordering._resolve(images)
+
+
+def unwrap(ordering: Any) -> Ordering:
+    """The ordering itself, out of its ``FrozenEstimator`` if it has one."""
+    inner = ordering.estimator if isinstance(ordering, FrozenEstimator) else ordering
+    if not isinstance(inner, Ordering):
+        raise TypeError(f"`ordering` takes an Ordering, such as ReferenceOrdering('red'), not {ordering!r}.")
+    return inner
 
 
 def is_fitted(ordering: Ordering) -> bool:

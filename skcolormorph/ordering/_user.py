@@ -1,49 +1,20 @@
-"""How functions and estimators get their ordering."""
+"""How estimators, and the functions that give ordered images, get their ordering."""
 
-from collections.abc import Sequence
-from functools import cache
 from typing import Any, Self
 
-import numpy as np
 from sklearn.base import clone
 from sklearn.frozen import FrozenEstimator
 
 from .._base import Batch, ImageEstimator, Pixels, load_sample
-from .._order import ColorOrder, OrderedImage, ordered_of
-from ._base import Ordering, order_pixels, resolve
+from .._order import OrderedImage, ordered_of
+from ._argument import refuse_second_ordering
+from ._base import Ordering, order_pixels, unwrap
 from ._cascades.lexicographic import LexicographicOrdering
-from ._marginal import MarginalOrdering
 
 
 def default_ordering(n_channels: int) -> Ordering:
     """Lightness first for color, and the channels as they are otherwise."""
     return LexicographicOrdering("lab" if n_channels in (3, 4) else None)
-
-
-def unwrap(ordering: Any) -> Ordering:
-    """The ordering itself, out of its ``FrozenEstimator`` if it has one."""
-    inner = ordering.estimator if isinstance(ordering, FrozenEstimator) else ordering
-    if not isinstance(inner, Ordering):
-        raise TypeError(f"`ordering` takes an Ordering, such as ReferenceOrdering('red'), not {ordering!r}.")
-    return inner
-
-
-def refuse_second_ordering(ordering: Any) -> None:
-    if ordering is not None:
-        raise ValueError("This image is already ordered. Leave `ordering` out, or pass np.asarray(image).")
-
-
-def order_for(images: Sequence[Pixels], ordering: Any) -> ColorOrder:
-    """A function's order: that of a fitted ordering, of a clone fitted on the images, or the default."""
-    if ordering is None:
-        return _default_order(images[0].n_channels)
-    return resolve(unwrap(ordering), images, fit=True)
-
-
-@cache
-def _default_order(n_channels: int) -> ColorOrder:
-    ordering = MarginalOrdering(None) if n_channels == 1 else default_ordering(n_channels)  # Grays are their own ranks.
-    return resolve(ordering, [Pixels(np.zeros((1, 1, n_channels)))])
 
 
 def as_ordered(image: Any, ordering: Any = None, channel_axis: int | None = -1) -> OrderedImage:

@@ -16,8 +16,8 @@ from .._order import ordered_of
 from ..color import parse_color
 from ..color._spaces import LAB, Space, get_space
 from ..ordering import GamutPotentialOrdering, Ordering, SelectiveOrdering
-from ..ordering._base import is_one_order, resolve
-from ..ordering._user import as_ordered, default_ordering, unwrap
+from ..ordering._base import is_one_order, resolve, unwrap
+from ..ordering._user import as_ordered, default_ordering
 from ._canvas import axes, show, viewable
 
 _CUBE = (51 * np.indices((6, 6, 6), np.uint8)).reshape(3, 1, -1).T

@@ -15,6 +15,12 @@ from ..messages import UsageError, suggest
 _RESERVED = ("n_jobs", "verbose")
 # A base class, and the two estimators of `skcolormorph segment`.
 _NOT_APPLIED = ("Ordering", "PixelClassifier", "MultiscaleFeatures")
+_FAMILIES = {
+    "color operators": morphology,
+    "label operators": labels,
+    "circular operators": circular,
+    "segmentation": segmentation,
+}
 # The last job that suits an operator on colors is its own.
 _COLOR_JOBS: dict[str, Callable[[type], bool]] = {
     "denoise and sharpen": lambda _: True,
@@ -25,9 +31,10 @@ _COLOR_JOBS: dict[str, Callable[[type], bool]] = {
 }
 
 
-def estimators_in(module: ModuleType) -> dict[str, type]:
-    """The estimators that a public module lists, by name."""
-    exported = (getattr(module, name) for name in module.__all__)
+def estimators_in(module: ModuleType, like: str | None = None) -> dict[str, type]:
+    """The estimators that a public module lists, by name; or only those that `match` a name, which imports no other."""
+    names = [name for name in module.__all__ if like is None or _normalized(name) == _normalized(like)]
+    exported = (getattr(module, name) for name in names)
     classes = [each for each in exported if isinstance(each, type) and issubclass(each, BaseEstimator)]
     return {name_of(each): each for each in classes if each.__name__ not in _NOT_APPLIED}
 
@@ -39,13 +46,7 @@ def name_of(cls: type) -> str:
 
 def families() -> dict[str, dict[str, type]]:
     """The operators by name, under headings."""
-    modules = {
-        "color operators": morphology,
-        "label operators": labels,
-        "circular operators": circular,
-        "segmentation": segmentation,
-    }
-    return {heading: estimators_in(module) for heading, module in modules.items()}
+    return {heading: estimators_in(module) for heading, module in _FAMILIES.items()}
 
 
 def operators_by_job() -> dict[str, dict[str, type]]:
@@ -69,11 +70,11 @@ def orderings() -> dict[str, type]:
 
 def match(name: str, classes: Mapping[str, type]) -> type | None:
     """The class of that name, however it is hyphenated or capitalized: white_tophat, WhiteTopHat."""
+    return next((cls for known, cls in classes.items() if _normalized(known) == _normalized(name)), None)
 
-    def normalized(text: str) -> str:
-        return re.sub(r"[-_]|ordering$", "", text.lower())
 
-    return next((cls for known, cls in classes.items() if normalized(known) == normalized(name)), None)
+def _normalized(name: str) -> str:
+    return re.sub(r"[-_]|ordering$", "", name.lower())
 
 
 def find(kind: str, name: str, classes: Mapping[str, type]) -> type:
@@ -83,6 +84,12 @@ def find(kind: str, name: str, classes: Mapping[str, type]) -> type:
             f"There is no {kind} {name!r}.{suggest(name.lower(), classes)} `skcolormorph list` names them all."
         )
     return cls
+
+
+def find_operator(name: str) -> type:
+    """The operator of that name. Importing all the others would take longer than most of them run."""
+    named = (cls for module in _FAMILIES.values() for cls in estimators_in(module, like=name).values())
+    return next(named, None) or find("operator", name, operators())
 
 
 def parameters(cls: type) -> dict[str, object]:

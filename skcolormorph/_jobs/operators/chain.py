@@ -12,7 +12,7 @@ from ...morphology import FillMissing
 from ..messages import UsageError
 from ..paths import named_files
 from ..progress import call_interruptibly
-from .catalog import find, operators
+from .catalog import find_operator
 from .examples import Example, ExampleFiles, find_examples, train_on_examples
 from .options import build_recipe
 from .recipe import Recipe, as_image
@@ -41,7 +41,7 @@ class Stage:
         **settings: Any,
     ) -> Self:
         """Make an operator from the text of its options."""
-        estimator = find("operator", operator, operators())
+        estimator = find_operator(operator)
         recipe = build_recipe(
             estimator, settings, footprint=footprint, ordering=ordering, angles=angles, strength=strength
         )

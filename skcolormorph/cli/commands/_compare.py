@@ -46,14 +46,14 @@ def compare(
       skcolormorph compare slide.tif --crop 2000,1500,400,300 -o detail.png
     """
     from ..._jobs.guard import check_outputs
-    from ..._jobs.operators.catalog import find, name_of, operators, parameters
+    from ..._jobs.operators.catalog import find_operator, name_of, parameters
     from ..._jobs.operators.comparison import compare_recipes, read_crop, recipe_for_each_ordering
     from ..._jobs.operators.examples import find_examples
     from ..._jobs.paths import named_files
     from ..._jobs.pictures import shrink
     from .._sheets import check_sheet, write_sheet
 
-    cls = find("operator", operator, operators())
+    cls = find_operator(operator)
     if "footprint" in parameters(cls):
         footprint = footprint or "disk:3"
     recipes = recipe_for_each_ordering(cls, settings, footprint)

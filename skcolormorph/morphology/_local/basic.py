@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from numpy.typing import ArrayLike
 
 from ..._base import FootprintLike, Image, NestedList
 from ..._base.glossary import documented
-from ...ordering import Ordering
 from .._operand import Operand
 from .._probe import Mode, Probe
+
+if TYPE_CHECKING:
+    from ...ordering import Ordering
 
 
 @documented

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,10 +13,12 @@ from ..._base.glossary import documented
 from ..._kernels.flat.rank import rank_filter as gray_rank_filter
 from ..._order import Ordered
 from ...color._encoding import has_alpha, store
-from ...ordering import Ordering
 from .._operand import Operand
 from .._probe import Mode, Probe
 from .residues import check_metric, needs_ranks
+
+if TYPE_CHECKING:
+    from ...ordering import Ordering
 
 _MOST_STEPS = 200  # That takes 80,400 erosions and dilations.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,10 +17,12 @@ from ..._kernels.ranking.keys import pack
 from ..._kernels.rows import check_cost
 from ..._order import Ordered
 from ..._order._packed import Packed
-from ...ordering import Ordering
 from .._operand import Operand
 from .._probe import Mode, Probe
 from .residues import check_metric, needs_ranks
+
+if TYPE_CHECKING:
+    from ...ordering import Ordering
 
 _MOST_DIRECTIONS = 2000  # Each takes milliseconds to prepare, however small the image.
 

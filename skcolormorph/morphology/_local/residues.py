@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +12,11 @@ from ..._base import FootprintLike, check_choice
 from ..._base.glossary import documented
 from ..._order import Ordered
 from ...color._difference import DELTA_E, delta_e_name
-from ...ordering import Ordering
 from .._operand import Operand
 from .._probe import Mode, Probe
+
+if TYPE_CHECKING:
+    from ...ordering import Ordering
 
 GradientKind: TypeAlias = Literal["full", "internal", "external"]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +13,11 @@ from ..._base.glossary import documented
 from ..._kernels.flat import extrema
 from ..._kernels.graphs.shapes import remove_grains
 from ..._order import Ordered
-from ...ordering import Ordering
 from .._operand import Operand
 from .components import Attribute, by_attribute, check_attribute, components, neighborhood, with_filtered
+
+if TYPE_CHECKING:
+    from ...ordering import Ordering
 
 
 @documented

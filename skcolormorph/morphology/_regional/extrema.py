@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,9 +11,11 @@ from ..._base import Pixels, check_number, check_switch
 from ..._base.glossary import documented
 from ..._kernels.graphs.plateaus import summits
 from ..._order import Ordered, arrange_directly
-from ...ordering import Ordering
 from .._operand import Operand, require_whole
 from .components import components, neighborhood
+
+if TYPE_CHECKING:
+    from ...ordering import Ordering
 
 
 @documented

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,10 +14,12 @@ from ..._base.glossary import documented
 from ..._kernels.graphs.connected import level, reconstruct
 from ..._order import Ordered, OrderedImage, arrange, ordered_of
 from ...color._encoding import check_exact, store
-from ...ordering import Ordering
 from .._operand import Operand, require_whole
 from .._probe import Mode, Probe, check_modes
 from .components import neighborhood
+
+if TYPE_CHECKING:
+    from ...ordering import Ordering
 
 
 @documented

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from sklearn.base import clone
-from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
@@ -67,7 +66,7 @@ class SupervisedOrdering(Ordering):
     def learn(self, images: TrainingImages, y: Any = None) -> None:
         """Fit the classifier on the pixels that the masks in ``y`` label."""
         is_default = self.estimator is None
-        estimator = make_pipeline(StandardScaler(), LogisticRegression(max_iter=1000)) if is_default else self.estimator
+        estimator = _default_classifier() if is_default else self.estimator
         if not hasattr(estimator, "decision_function") and not hasattr(estimator, "predict_proba"):
             raise TypeError("`estimator` takes a classifier with decision_function or predict_proba, such as SVC().")
         if y is None or len(y) != len(images):
@@ -89,3 +88,9 @@ class SupervisedOrdering(Ordering):
         background, foreground = map(np.concatenate, classes)
         labels = np.repeat([0, 1], [len(background), len(foreground)])
         self.estimator_ = clone(estimator).fit(np.concatenate([background, foreground]), labels)
+
+
+def _default_classifier() -> Any:
+    from sklearn.linear_model import LogisticRegression  # Every command imports this file, and would wait for that.
+
+    return make_pipeline(StandardScaler(), LogisticRegression(max_iter=1000))

@@ -16,10 +16,9 @@ from sklearn.frozen import FrozenEstimator
 from ..._base import Pixels, check_number
 from ..._order import ColorOrder, Selector
 from ...color._spaces import RGB, Space, get_space
-from .._base import Ordering, is_fitted, resolve, space_of
+from .._base import Ordering, is_fitted, resolve, space_of, unwrap
 from .._learned.census import TrainingImages, take_census
 from .._learned.supervised import SupervisedOrdering
-from .._user import unwrap
 from .membership import (
     ColorTest,
     are_colors,

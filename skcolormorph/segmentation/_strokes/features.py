@@ -16,7 +16,8 @@ from ..._base.tiles import Tiles, Where
 from ..._order import ColorOrder, OrderedImage, arrange, ordered_of
 from ...feature._checks import check_sizes
 from ...ordering import Ordering
-from ...ordering._user import OrderingUser, order_for, refuse_second_ordering
+from ...ordering._argument import order_for, refuse_second_ordering
+from ...ordering._user import OrderingUser
 from .maps import Maps, Neighborhoods
 from .planes import BandPlanes, LabPlanes, choose_planes, sample_colors
 
