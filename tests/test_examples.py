@@ -37,6 +37,8 @@ RUNS = {
     "benchmarks/gigapixel.py --workers 1 --side 2 --chunk 512": "Workers lost: 0",
     "benchmarks/labels.py --side 100": r"expand_labels, 5 +noise +\d",
     "benchmarks/operators.py --rows 16": r"fill_missing +\d",
+    "benchmarks/operators.py --large 16": r"float32 / by a full SVD +\d",
+    "benchmarks/starting.py --runs 1": r"apply erosion +\d",
     "benchmarks/selective.py": r"supersampled +all inks +\d",
     "benchmarks/strokes.py --sets disks": r"mean +others +[+-]\d+\.\d +[+-]\d",
     "benchmarks/land_cover.py --seeds 1 --figure maps.png": r"position, 1-NN +\d",
@@ -47,6 +49,7 @@ RUNS = {
     "benchmarks/texture_orderings.py --sets usptex": r"NearestClassOrdering\(\) +\d",
     "benchmarks/texture_speed.py --images 12": r"robust=True +\d",
     "benchmarks/regions.py --rows 40 --repeats 1": r"merge_hierarchical: \d",
+    "benchmarks/regions.py --worst 8 --repeats 1": r"region_hierarchy +\d",
 }
 # These import a library that only the `benchmark` extra brings.
 WITH_PEERS = {

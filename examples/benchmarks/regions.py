@@ -1,8 +1,10 @@
 """The speed of the region operators on color images, beside scikit-image's nearest functions on the same in gray.
 
 python examples/benchmarks/regions.py
+python examples/benchmarks/regions.py --worst
 
 Times are processor time on one thread, in nanoseconds for each pixel: the least of a few runs.
+With --worst, every connected operator runs on images that are made to be hard for it, in two sizes.
 """
 
 import argparse
@@ -13,6 +15,8 @@ from skimage import data, filters, graph, measure, morphology, segmentation
 from skimage.color import rgb2gray
 from skimage.util import img_as_ubyte
 
+from skcolormorph import circular
+from skcolormorph import morphology as mm
 from skcolormorph.segmentation import quasi_flat_zones, region_hierarchy, watershed
 
 
@@ -79,6 +83,107 @@ CASES = {
 }
 
 
+def spiral(side):
+    """Each pixel's place along a corridor that winds from a corner to the center, from 1. Its walls are 0."""
+    rows, cols = np.indices((side, side))
+    ring = np.minimum.reduce([rows, cols, side - 1 - rows, side - 1 - cols])
+    along = rows + cols - 2 * ring
+    places = 4 * side * ring + np.where(cols >= rows, along, 4 * (side - 1 - 2 * ring) - along)
+    is_door = (rows == ring + 1) & (cols == ring)
+    is_open = (ring % 2 == 0) != is_door
+    places = np.where(is_door & is_open, 4 * side * (ring + 1) - 1, places)
+    return numbered(places, is_open)
+
+
+def serpentine(side):
+    """The same, of a corridor that runs to and fro."""
+    rows, cols = np.indices((side, side))
+    along = np.where(rows // 2 % 2, side - 1 - cols, cols)
+    return numbered(rows * side + along, (rows % 2 == 0) | (along == side - 1))
+
+
+def helix(side):
+    """The same, of a corridor that leaves by the right border and comes back by the left, four rows lower."""
+    rows, cols = np.indices((side, side))
+    lap, across = np.divmod(rows - 4 * cols // side, 4)
+    is_open = (across < 2) & (lap >= 0) & (lap < side // 4 - 1)
+    return numbered(2 * (lap * side + cols) + across, is_open)
+
+
+def numbered(places, is_open):
+    result = np.zeros(places.shape)
+    result[is_open] = 1 + np.argsort(np.argsort(places[is_open]))
+    return result
+
+
+def rings(side):
+    """Nested squares, light and dark in turn, and each of another gray."""
+    rows, cols = np.indices((side, side))
+    ring = np.minimum.reduce([rows, cols, side - 1 - rows, side - 1 - cols])
+    return side + ring * (-1.0) ** ring
+
+
+def specks(side):
+    """Ever stronger specks on one ground, which so has very many neighbors."""
+    rows, cols = np.indices((side, side))
+    return np.where((rows % 3 == 1) & (cols % 3 == 1), 1.0 + rows * side + cols, 0)
+
+
+def noise(side):
+    return np.random.default_rng(0).random((side, side)) * side**2
+
+
+def level(image):
+    """All of a corridor at the height of its highest pixel."""
+    return np.where(image > 0, image.max(), 0)
+
+
+def as_angles(image):
+    return image * (3 / image.max())
+
+
+def with_holes(image):
+    return np.random.default_rng(0).random(image.shape) > 0.1
+
+
+def ends(image):
+    return (image == image.max()) + 2 * (image == image[image > 0].min())
+
+
+HARD_IMAGES = [spiral, serpentine, helix, rings, specks, noise]
+CONNECTED = {
+    "reconstruction": lambda image: mm.reconstruction(image, level(image)),
+    "leveling": lambda image: mm.leveling(level(image), marker=image),
+    "leveling, with a slope": lambda image: mm.leveling(level(image), marker=image, slope=0.5),
+    "leveling, wrapped": lambda image: mm.leveling(level(image), marker=image, mode="wrap"),
+    "opening_by_reconstruction, wrapped": lambda image: mm.opening_by_reconstruction(
+        image, np.ones((3, 1)), mode="wrap"
+    ),
+    "pseudo_reconstruction": lambda image: circular.pseudo_reconstruction(as_angles(image), as_angles(level(image))),
+    "pseudo_leveling": lambda image: circular.pseudo_leveling(as_angles(level(image)), as_angles(image)),
+    "local_maxima": mm.local_maxima,
+    "h_maxima": mm.h_maxima,
+    "fill_holes": mm.fill_holes,
+    "clear_border": mm.clear_border,
+    "area_opening": mm.area_opening,
+    "grain_filter": mm.grain_filter,
+    "grain_filter, with missing pixels": lambda image: mm.grain_filter(image, mask=with_holes(image)),
+    "watershed, from two seeds": lambda image: watershed(image, ends(image), metric="precomputed"),
+    "watershed, into 20 basins": lambda image: watershed(image, 20, metric="precomputed"),
+    "quasi_flat_zones": lambda image: quasi_flat_zones(image, image.max() / 4, image.max() / 2),
+    "region_hierarchy": region_hierarchy,
+}
+
+
+def worst_cases(side, repeats):
+    """For each operator and image: the nanoseconds a pixel, and how many times more on 16 times the pixels."""
+    pairs = [(make(side), make(4 * side)) for make in HARD_IMAGES]
+    print(f"{'':36}" + "".join(f"{make.__name__:>13}" for make in HARD_IMAGES))
+    for name, operator in CONNECTED.items():
+        costs = [[cost(operator, image, repeats) for image in pair] for pair in pairs]
+        print(f"{name:36}" + "".join(f"{large:7.0f}{large / max(small, 1):6.2f}" for small, large in costs), flush=True)
+
+
 def cost(function, image, repeats):
     times = []
     for _ in range(repeats):
@@ -94,7 +199,13 @@ def main():
         "--rows", type=int, default=400, help="of the smaller image; the larger has ten times its pixels"
     )
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument(
+        "--worst", type=int, nargs="?", const=256, metavar="SIDE", help="the side of the smaller hard images"
+    )
     args = parser.parse_args()
+    if args.worst:
+        worst_cases(args.worst, args.repeats)
+        return
     cols = args.rows * 3 // 2
     small, large = photograph(args.rows, cols), photograph(args.rows * 5 // 2, cols * 4)
     gray = img_as_ubyte(rgb2gray(small))

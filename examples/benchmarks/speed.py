@@ -7,7 +7,6 @@ turns with its peers. Needs the ``benchmark`` extra and SKCOLORMORPH_DATA.
 import argparse
 import os
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -230,25 +229,6 @@ def scaling(image):
             print(f"{name:14}{pixels / 1e6:6.1f} Mpx{1e6 * taken / pixels:8.1f} ns{peak / given.nbytes:8.1f} x")
 
 
-def startup(image):
-    """New processes: seconds."""
-    erode = (
-        "import time, numpy as np; from skcolormorph.morphology import erosion;"
-        "image = np.random.default_rng(0).integers(0, 256, (512, 512, 3), np.uint8);"
-        "start = time.perf_counter(); erosion(image); print(f'{time.perf_counter() - start:.2f}')"
-    )
-    command = shutil.which("skcolormorph", path=Path(sys.executable).parent)
-    for name, arguments in {
-        "import": [sys.executable, "-c", "import skcolormorph"],
-        "--help": [command, "--help"],
-    }.items():
-        (taken,) = best(partial(subprocess.run, arguments, check=True, capture_output=True), runs=5)
-        print(f"{name:30}{taken / 1000:.2f}")
-    with tempfile.TemporaryDirectory() as cache:
-        for name in ("first erosion, compiling", "first erosion, later process"):
-            print(f"{name:30}{python(erode, NUMBA_CACHE_DIR=cache)}", end="")
-
-
 def assembly(image):
     """Vector instructions in the inner loops of erosion, compiled afresh."""
     dump = (
@@ -281,7 +261,6 @@ if __name__ == "__main__":
             threads,
             scaling,
             ties,
-            startup,
             assembly,
         )
     }
