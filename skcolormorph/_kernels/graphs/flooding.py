@@ -14,6 +14,7 @@ from numba import uint64, uintp
 
 from .._jit import allocation_free_kernel, inlined
 from ..neighbors import Neighbors
+from ..ranking.renumbering import gather
 from ..ranking.sorting import sortable
 from ..threads import interruptible
 from ..vectors import CACHE_LINE, prefetch_cell
@@ -30,20 +31,23 @@ def flood(relief: np.ndarray, seeds: np.ndarray, mask: np.ndarray, valid: np.nda
     distances = np.abs(np.argwhere(mask) - 1).sum(axis=1)
     steps = grid.steps[np.argsort(distances, kind="stable")][1:]  # The nearest first, without the pixel itself.
     cells = grid.pad(sortable(relief.astype(np.float64, copy=False)), 0, valid=valid)
-    is_seed = (seeds != 0) & valid
-    starts = np.flatnonzero(grid.pad(is_seed, False))
-    heap = np.empty(2 * relief.size + CACHE_LINE, np.uint64)  # Only the part in use takes memory.
+    places = np.flatnonzero((seeds != 0) & valid)
+    starts = np.ravel_multi_index(np.add(np.unravel_index(places, seeds.shape), 1), np.add(seeds.shape, 2))
+    heap = np.empty(4 * relief.size + CACHE_LINE, np.uint64)  # Only the part in use takes memory.
     heap = heap[-heap.ctypes.data % CACHE_LINE // heap.itemsize :]  # Then siblings share a line of the cache.
-    interruptible(partial(_flood, cells, starts, steps, heap), 100 * relief.size)
+    interruptible(partial(_flood, cells, starts, tuple(steps.tolist()), heap), 100 * relief.size)
     labels = np.zeros(len(starts) + 2, seeds.dtype)  # The first is for missing pixels, and the last for dry ones.
-    labels[1:-1] = seeds[is_seed]
-    np.minimum(cells, len(labels) - 1, out=cells)
-    return labels[grid.crop(cells.view(np.int64))]
+    labels[1:-1] = seeds.flat[places]
+    numbers = np.minimum(grid.crop(cells), len(labels) - 1, out=np.empty(seeds.shape, np.uint32), casting="unsafe")
+    return gather(labels, numbers.reshape(-1)).reshape(seeds.shape)
 
 
 @allocation_free_kernel
-def _flood(cells: np.ndarray, starts: np.ndarray, steps: np.ndarray, heap: np.ndarray) -> None:
-    """A cell holds its height while it is dry, and then the number of its seed, from 1. Outside, it holds 0."""
+def _flood(cells: np.ndarray, starts: np.ndarray, steps: tuple[int, ...], heap: np.ndarray) -> None:
+    """A cell holds its height while it is dry, and then the number of its seed, from 1. Outside, it holds 0.
+
+    The ``steps`` are a tuple, so that the compiler unrolls the loops over them.
+    """
     size, age = 0, uint64(0)
     for start in starts:
         size += 1
@@ -92,14 +96,27 @@ def _insert(heap: np.ndarray, place: int, entry: _Entry) -> None:
 
 @inlined
 def _remove_top(heap: np.ndarray, size: int) -> None:
-    """Let the last entry sink from the top. It also stays where it was, so every left child has a right one."""
+    """Move the gap at the top down along the lesser children, and let the last entry rise from where it ends.
+
+    That entry also stays where it was, so every left child has a right one. The children of both children are
+    compared before it is known which are needed, so that the processor need not wait. Some may lie beyond the end.
+    """
     last, place = _entry(heap, size), 1
+    goes_right = _right_is_less(heap, place)
     while 2 * place < size:
         for word in range(0, 32, 8):  # The 16 entries four generations down.
             prefetch_cell(heap, 32 * place + word)
-        child = 2 * place + _precedes(_entry(heap, 2 * place + 1), _entry(heap, 2 * place))
-        if not _precedes(_entry(heap, child), last):
-            break
+        after_left, after_right = _right_is_less(heap, 2 * place), _right_is_less(heap, 2 * place + 1)
+        child = 2 * place + goes_right
+        goes_right = (after_left & (not goes_right)) | (after_right & goes_right)
         _put(heap, place, _entry(heap, child))
         place = child
+    while place > 1 and not _precedes(_entry(heap, place >> 1), last):  # It passes its equals, unlike a new entry.
+        _put(heap, place, _entry(heap, place >> 1))
+        place >>= 1
     _put(heap, place, last)
+
+
+@inlined
+def _right_is_less(heap: np.ndarray, parent: int) -> bool:
+    return _precedes(_entry(heap, 2 * parent + 1), _entry(heap, 2 * parent))
