@@ -40,7 +40,8 @@ FINE = 8
 def draw(photo, ink, kind, rng):
     """The photograph with a disk 61 pixels wide, and that with twelve lines 1 or 2 pixels wide."""
     size = np.array(photo.shape[1::-1])
-    clean = cv2.circle(photo.copy(), (size * rng.uniform(0.15, 0.85, 2)).astype(int), 30, ink, -1, cv2.LINE_AA)
+    radius = min(30, int(size.min()) // 5)  # The disk must not hide a small picture.
+    clean = cv2.circle(photo.copy(), (size * rng.uniform(0.15, 0.85, 2)).astype(int), radius, ink, -1, cv2.LINE_AA)
     ends = rng.integers(size, size=(12, 2, 2))
     if kind == "supersampled":  # These cover only their nominal width, and so are fainter.
         fine = np.zeros(FINE * size[::-1], np.uint8)
