@@ -26,13 +26,15 @@ class Tiles:
     """An image cut into tiles, each of which is read with a margin of ``reach`` pixels.
 
     The reach is how far a pixel's result looks. If it is unknown, the one tile is the whole image.
-    Given a ``shape``, all tiles have it, and share the part ``overlap`` of each side with their neighbors.
+    A tile has about ``size`` pixels, by default `TILE_PIXELS`. Given a ``shape``, all tiles have it,
+    and share the part ``overlap`` of each side with their neighbors.
     """
 
     pixels: Pixels
     reach: int | None
     shape: tuple[int, ...] | None = None
     overlap: float = 0
+    size: int | None = None
 
     def __post_init__(self) -> None:
         if self.reach is None:
@@ -45,7 +47,7 @@ class Tiles:
         lengths = self.pixels.shape
         if self.shape is not None:
             return [_overlapping_spans(*each, self.overlap) for each in zip(lengths, self.shape, strict=True)]
-        side = max(lengths) if self.reach is None else max(_default_side(lengths), self.reach)
+        side = max(lengths) if self.reach is None else max(_default_side(lengths, self.size or TILE_PIXELS), self.reach)
         return [_even_spans(length, side) for length in lengths]
 
     def __iter__(self) -> Iterator[Box]:
@@ -64,8 +66,9 @@ class Tiles:
         outer = tuple(slice(max(side.start - reach, 0), side.stop + reach) for side in box)
         inner = tuple(slice(a.start - b.start, a.stop - b.start) for a, b in zip(box, outer, strict=True))
         stored, valid = stored[outer], None if valid is None else valid[outer]
-        if is_lazy(stored):
-            stored, valid = sys.modules["dask"].compute(stored, valid)
+        if not is_lazy(stored):  # It has been checked already.
+            return Pixels(stored, None if valid is None or valid.all() else valid, stored), inner
+        stored, valid = sys.modules["dask"].compute(stored, valid)
         return Pixels.read(stored, mask=valid), inner
 
     def map(
@@ -106,11 +109,11 @@ class Tiles:
         return out
 
 
-def _default_side(shape: tuple[int, ...]) -> int:
-    """The side of a tile of about `TILE_PIXELS`. Where an axis is shorter than that, the other sides grow."""
+def _default_side(shape: tuple[int, ...], size: int) -> int:
+    """The side of a tile of about ``size`` pixels. Where an axis is shorter than that, the other sides grow."""
     lengths, sides = sorted(shape), []
     for n_whole_axes in range(len(shape)):
-        pixels_left = TILE_PIXELS / math.prod(lengths[:n_whole_axes])
+        pixels_left = size / math.prod(lengths[:n_whole_axes])
         sides.append(round(pixels_left ** (1 / (len(shape) - n_whole_axes))))
     return max(sides)
 

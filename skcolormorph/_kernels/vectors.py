@@ -10,6 +10,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 LANES = 64
@@ -73,25 +74,28 @@ def store(typing_context: Any, cells: Any, at: Any, block: Any) -> Any:
 
 
 @intrinsic
-def move_four(typing_context: Any, out: Any, to: Any, cells: Any, at: Any) -> Any:
-    """``out[to : to + 4] = cells[at : at + 4]``, of bytes, as one word."""
+def copy_bytes(typing_context: Any, out: Any, to: Any, cells: Any, at: Any, size: Any) -> Any:
+    """``out[to : to + size] = cells[at : at + size]``, of bytes. A small, constant size takes one instruction."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        word = builder.load(_address(context, builder, cells, args[2:], ir.IntType(32)), align=1)
-        builder.store(word, _address(context, builder, out, args, word.type), align=1)
+        target = _address(context, builder, out, args, ir.IntType(8))
+        source = _address(context, builder, cells, args[2:], ir.IntType(8))
+        cgutils.raw_memcpy(builder, target, source, args[4], itemsize=1)
 
-    return types.void(out, types.intp, cells, types.intp), generate
+    return types.void(out, types.intp, cells, types.intp, types.intp), generate
 
 
-@intrinsic
-def load_word(typing_context: Any, cells: Any, at: Any) -> Any:
-    """The bytes ``cells[at : at + 8]`` as one number, with the first byte lowest."""
+def _word_loader(dtype: Any) -> Any:
+    def load_word(typing_context: Any, cells: Any, at: Any) -> Any:
+        """The bytes from ``cells[at]`` on as one number, with the first byte lowest."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        word = builder.load(_address(context, builder, cells, args, ir.IntType(64)), align=1)
-        return word if sys.byteorder == "little" else builder.bswap(word)
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            word = builder.load(_address(context, builder, cells, args, ir.IntType(dtype.bitwidth)), align=1)
+            return word if sys.byteorder == "little" else builder.bswap(word)
 
-    return types.int64(cells, types.intp), generate
+        return dtype(cells, types.intp), generate
+
+    return intrinsic(load_word)
 
 
 @intrinsic
@@ -144,5 +148,6 @@ def _picker(comparison: str) -> Any:
     return intrinsic(pick)
 
 
+load_word, load_half_word = _word_loader(types.int64), _word_loader(types.int32)
 lesser, greater = _picker("<"), _picker(">")
 prefetch_block, prefetch_cell = _prefetcher(block=True), _prefetcher(block=False)

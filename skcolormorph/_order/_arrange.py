@@ -1,5 +1,6 @@
 """From pixels to planes."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,12 +8,14 @@ import numpy as np
 
 from .._base import Pixels
 from .._kernels.channels import to_planes
-from .._kernels.ranking.distinct import distinct, distinct_colors
+from .._kernels.ranking.distinct import LARGE_IMAGE, distinct, distinct_colors
+from .._kernels.ranking.keys import Packing
 from .._kernels.ranking.renumbering import invert, relabel
 from ..color._encoding import blank_hidden
 from ._channels import Channels
+from ._keyed import Keyed
 from ._ordered import Ordered
-from ._packed import Packed, packing_of
+from ._packed import Packed, packing_by_census, packing_of
 from ._palette import Palette
 from ._selection import Selection
 from ._value import ColorOrder, Marker
@@ -49,17 +52,41 @@ def arrange(order: ColorOrder, images: Sequence[Pixels], threads: int = 1) -> li
 def arrange_directly(order: ColorOrder, image: Pixels) -> Ordered | None:
     """The image as it is stored, missing values and all, if its type and the order need no ranking.
 
-    That serves only flat erosions and dilations and their Euclidean differences, and only until the image changes.
+    That serves only flat, local operators and their Euclidean differences, and only until the image changes.
     """
     if order.selector:
         return _select(order, image, image.colors)
     colors = image.stored
     if order.marginal and (not order.space.is_srgb or colors.dtype in (np.uint8, np.uint16)):
         return _split_channels(order, [colors], [image], copy=False)[0]
-    if colors.dtype != np.uint8 or colors.shape[-1] != 3 or (packing := packing_of(order, colors.size // 3)) is None:
+    if colors.dtype != np.uint8 or (packing := packing_of(order, math.prod(image.shape), image.n_channels)) is None:
         return None
+    return _packed(order, image, colors, packing)
+
+
+def arrange_by_census(order: ColorOrder, image: Pixels, threads: int) -> Ordered | None:
+    """A large 8-bit color image as `arrange_directly` gives it, under any total order: its own colors get keys.
+
+    Beside ranks, that saves turning them back into colors, but each pass costs twice as much.
+    """
+    is_large_rgb = image.stored.dtype == np.uint8 and image.n_channels == 3 and math.prod(image.shape) >= LARGE_IMAGE
+    if not (is_large_rgb and order.compares_colors):
+        return None
+    colors = np.ascontiguousarray(image.colors)
+    return _packed(order, image, colors, packing_by_census(order, colors.reshape(-1, 3), threads))
+
+
+def _packed(order: ColorOrder, image: Pixels, colors: np.ndarray, packing: Packing) -> Ordered:
     planes = np.moveaxis(np.ascontiguousarray(colors), -1, 0)
-    return Ordered(planes, Packed(order, np.empty((0, 3), np.uint8), packing), image.valid)
+    return Ordered(planes, Packed(order, np.empty((0, image.n_channels), np.uint8), packing), image.valid)
+
+
+def arrange_by_keys(order: ColorOrder, tile: Pixels, reach: Sequence[int], threads: int = 1) -> Ordered:
+    """A tile under a total order, as keys. That serves only flat operators that look no further than ``reach``."""
+    strides = [math.prod(tile.shape[axis + 1 :]) for axis in range(len(tile.shape))]
+    span = min(2 * int(np.dot(reach, strides)), math.prod(tile.shape))  # From the first cell of a window to the last.
+    lattice, keys = Keyed.of(order, np.ascontiguousarray(tile.stored).reshape(-1, tile.n_channels), span, threads)
+    return Ordered(keys.reshape(1, *tile.shape), lattice, tile.valid)
 
 
 def _select(order: ColorOrder, image: Pixels, colors: np.ndarray) -> Ordered:

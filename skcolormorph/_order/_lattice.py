@@ -11,7 +11,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from .._kernels.flat import extrema
+from .._kernels.flat import extrema, network
 from .._kernels.missing import put_back
 from ..color._spaces import Space
 from ._value import ColorOrder
@@ -49,6 +49,17 @@ class Lattice(ABC):
     ) -> np.ndarray:
         """The least or greatest valid value in each window. A missing pixel gets some value of the lattice."""
         results = [extrema.extremum(plane, mask, greatest, threads, valid) for plane in planes]
+        return self._stacked(results, planes, valid)
+
+    def select_rank(
+        self, planes: np.ndarray, mask: np.ndarray, rank: int, threads: int, valid: np.ndarray | None
+    ) -> np.ndarray:
+        """The valid value of that rank in each small window. A missing pixel gets some value of the lattice."""
+        return self._stacked(
+            [network.select_rank(plane, mask, rank, threads, valid) for plane in planes], planes, valid
+        )
+
+    def _stacked(self, results: list[np.ndarray], planes: np.ndarray, valid: np.ndarray | None) -> np.ndarray:
         any_value_fits = self.order.marginal and planes.dtype.kind != "f"  # Every integer is a valid channel.
         if valid is not None and not any_value_fits:
             for result, plane in zip(results, planes, strict=True):

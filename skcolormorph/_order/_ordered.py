@@ -9,6 +9,8 @@ import numpy as np
 from .._base import Pixels
 from .._kernels.color.distances import paired_distances
 from .._kernels.color.lab import byte_distances
+from .._kernels.flat.network import suits_network
+from .._kernels.flat.rank import rank_filter
 from .._kernels.ranking.renumbering import gather
 from .._kernels.threads import in_bands
 from ..color import delta_e
@@ -89,6 +91,14 @@ class Ordered:
         """The least or greatest of f(x + b), over the cells of a mask with odd sides."""
         return self.with_planes(self.lattice.extremum(self.planes, mask, greatest, threads, self.valid))
 
+    def rank_filter(self, mask: np.ndarray, rank: int, threads: int = 1) -> Self:
+        """The value of that rank in each window. A footprint too large for a sorting network needs ranks."""
+        if not self.order.marginal:
+            self.order.require_total()
+        if not suits_network(int(mask.sum()), self.planes.itemsize):
+            return self.on_ranks(lambda ranks: rank_filter(ranks, mask, rank, threads, self.valid))
+        return self.with_planes(self.lattice.select_rank(self.planes, mask, rank, threads, self.valid))
+
     def nonflat_extremum(self, layers: Layers, greatest: bool, threads: int = 1) -> Self:
         """The least of f(x + b) / s(b), or the greatest of f(x + b) · s(b)."""
         extremum: Any = on_channels if isinstance(self.lattice, Channels) else on_palette
@@ -144,7 +154,7 @@ class Ordered:
         euclidean = metric in (None, "euclidean")
         out = np.empty(self.planes[0].size)
         if euclidean and isinstance(self.lattice, Packed):
-            colors, others = self.colors().reshape(-1, 3), other.colors().reshape(-1, 3)
+            colors, others = (each.colors().reshape(len(out), -1) for each in (self, other))
             in_bands(lambda a, b: byte_distances(colors[a:b], others[a:b], out[a:b]), len(out), threads, cost=10)
             return out.reshape(self.shape)
         quantity: Quantity = "weight" if metric == "weight" else "values" if euclidean and not self.is_color else "lab"

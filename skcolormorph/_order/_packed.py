@@ -1,13 +1,13 @@
 """The lattice of 8-bit colors that need no ranking, because a table makes a key of each."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import Self
 
 import numpy as np
 
-from .._kernels.flat import extrema
+from .._kernels.flat import extrema, network
 from .._kernels.ranking import keys
+from .._kernels.ranking.cube import index_colors
 from .._kernels.ranking.renumbering import invert
 from .._kernels.ranking.sorting import argsort, sortable
 from ._lattice import Lattice, Quantity
@@ -19,7 +19,7 @@ from ._value import ColorOrder
 class Packed(Lattice):
     """The planes are a view of the colors themselves. Their keys exist only inside the kernel, a few rows at a time."""
 
-    packing: np.ndarray
+    packing: keys.Packing
 
     def colors(self, planes: np.ndarray, threads: int = 1) -> np.ndarray:
         return np.ascontiguousarray(planes.transpose(*range(1, planes.ndim), 0))
@@ -29,29 +29,37 @@ class Packed(Lattice):
     ) -> np.ndarray:
         return np.moveaxis(extrema.extremum(self.colors(planes), mask, greatest, threads, valid, self.packing), -1, 0)
 
+    def select_rank(
+        self, planes: np.ndarray, mask: np.ndarray, rank: int, threads: int, valid: np.ndarray | None
+    ) -> np.ndarray:
+        return np.moveaxis(network.select_rank(self.colors(planes), mask, rank, threads, valid, self.packing), -1, 0)
+
     def measure(self, planes: np.ndarray, quantity: Quantity) -> tuple[np.ndarray, np.ndarray]:
         rows = np.arange(planes[0].size).reshape(1, *planes.shape[1:])
-        return Palette(self.order, self.colors(planes).reshape(-1, 3)).measure(rows, quantity)
+        return Palette(self.order, self.colors(planes).reshape(-1, len(planes))).measure(rows, quantity)
 
     def join(self, planes: np.ndarray, other: Self, other_planes: np.ndarray) -> tuple[np.ndarray, np.ndarray, Self]:
         return planes, other_planes, self
 
 
-def packing_of(order: ColorOrder, n_pixels: int) -> np.ndarray | None:
+def packing_of(order: ColorOrder, n_pixels: int, n_channels: int) -> keys.Packing | None:
     """The order's packing, if it has one that is worth making for so many pixels."""
-    if order.basis == "luminance":
-        return _by_luminance()
+    if order.basis == "luminance" and n_channels in (3, 4):
+        return keys.by_luminance() if n_channels == 3 else keys.by_luminance_with_alpha()
+    if n_channels != 3:
+        return None
     if order.basis == "extremes":
         return _by_extremes(order) if n_pixels >= 1 << 16 else None
     return _by_channels(order) if order.basis else None
 
 
-@cache
-def _by_luminance() -> np.ndarray:
-    return keys.by_channels(keys.luminance_terms())
+def packing_by_census(order: ColorOrder, colors: np.ndarray, threads: int) -> keys.Packing:
+    """The packing of any total order, for only the ``(n, 3)`` colors of one image."""
+    index, distinct = index_colors(colors, threads)
+    return keys.by_census(index, distinct, Palette(order, distinct).argsort(threads))
 
 
-def _by_channels(order: ColorOrder) -> np.ndarray | None:
+def _by_channels(order: ColorOrder) -> keys.Packing | None:
     """The packing of an order whose criteria each read one channel, or None if its keys would not fit.
 
     A color's place in the order is a number with one digit for each criterion, and so a sum of one term for each
@@ -68,7 +76,7 @@ def _by_channels(order: ColorOrder) -> np.ndarray | None:
     return keys.by_channels(places) if places.max(axis=1).sum() <= keys.PLACES else None
 
 
-def _by_extremes(order: ColorOrder) -> np.ndarray:
+def _by_extremes(order: ColorOrder) -> keys.Packing:
     """The packing of an order that reads only a color's greatest and least channel. Pairs that tie share a place."""
     high, low = np.tril_indices(256)
     colors = np.column_stack([high, low, low]).astype(np.uint8)

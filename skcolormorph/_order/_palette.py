@@ -50,18 +50,26 @@ class Palette(Lattice):
             yield sortable(colors[:, 3] > 0)
         if self.order.basis == "luminance" and self.elements is None and colors.shape[1] > 1:
             # 8-bit colors compare as their keys do, however they are stored.
-            luminance, needs_16_bits = luminances(to_counts(self._visible(which), keep_integers=True))
-            yield luminance
-            yield from (criterion * needs_16_bits for criterion in criteria) if needs_16_bits.any() else ()
+            counts = to_counts(self._visible(which), keep_integers=True)
+            yield luminances(counts)
+            if (
+                counts.dtype != np.uint8
+                and (needs_16_bits := (np.rint(counts / 257) * 257 != counts).any(axis=1)).any()
+            ):
+                yield from (criterion * needs_16_bits for criterion in criteria)
         else:
             yield from criteria
         if colors.dtype.kind == "f" and self.space.is_srgb:
             yield from map(sortable, to_counts(colors).T)
         yield from map(sortable, colors.T)
 
+    def argsort(self, threads: int = 1) -> np.ndarray:
+        """The entries' numbers, in increasing order of their colors."""
+        return argsort(self.cascade, len(self.sources), threads, max((1 << 20) // self.sources.shape[1], 4096))
+
     def sort(self, threads: int = 1) -> tuple[Self, np.ndarray]:
         """These entries in increasing order, and the rank that each has there."""
-        order = argsort(self.cascade, len(self.sources), threads, max((1 << 20) // self.sources.shape[1], 4096))
+        order = self.argsort(threads)
         return self.take(order), invert(order)
 
     def take(self, which: np.ndarray) -> Self:
@@ -123,9 +131,13 @@ class Palette(Lattice):
 
     def measure(self, planes: np.ndarray, quantity: Quantity) -> tuple[np.ndarray, np.ndarray]:
         planes, palette = self.trimmed(planes)
-        if quantity not in palette._tables:
-            palette._tables[quantity] = np.ascontiguousarray(palette._tabulate(quantity))
-        return palette._tables[quantity], planes[0]
+        return palette.table(quantity), planes[0]
+
+    def table(self, quantity: Quantity) -> np.ndarray:
+        """A row of the quantity for each entry."""
+        if quantity not in self._tables:
+            self._tables[quantity] = np.ascontiguousarray(self._tabulate(quantity))
+        return self._tables[quantity]
 
     def _tabulate(self, quantity: Quantity) -> np.ndarray:
         order, space = self.order, self.space

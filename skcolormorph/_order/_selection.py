@@ -9,10 +9,11 @@ from typing import Self
 import numpy as np
 
 from .._base.footprints import ball
+from .._kernels.color.counts import snapped
 from .._kernels.color.lab import FULL
 from .._kernels.flat.extrema import extremum
 from .._kernels.flat.fill import choose_colors
-from ..color._encoding import blank_hidden, check_exact, full_scale, snap
+from ..color._encoding import blank_hidden, check_exact, full_scale
 from ._lattice import Lattice, Quantity
 from ._palette import Palette
 
@@ -65,4 +66,4 @@ def fill_values(colors: np.ndarray, is_srgb: bool) -> np.ndarray:
     if colors.dtype in (np.uint8, np.uint16):
         return colors
     check_exact(colors, "Filling in colors")
-    return snap(np.multiply(colors, FULL / full_scale(colors.dtype), dtype=np.float64), colors.dtype)
+    return snapped(colors, FULL / full_scale(colors.dtype))

@@ -89,6 +89,11 @@ class ColorOrder:
     def is_total(self) -> bool:
         return not self.marginal and self.rule is None
 
+    @property
+    def compares_colors(self) -> bool:
+        """Whether the order is total, and any two pixels compare by their colors alone."""
+        return self.is_total and not self.marker and not self.selector
+
     def select(self, image: Pixels) -> np.ndarray:
         """The map of a selective order's target. It says anything where a pixel is missing."""
         assert self.selector

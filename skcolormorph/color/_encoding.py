@@ -3,7 +3,9 @@
 import numpy as np
 from numpy.typing import DTypeLike
 
+from .._kernels.color.counts import as_16_bits, snapped
 from .._kernels.color.lab import FULL
+from .._kernels.missing import put_back
 
 SRGB_CHANNELS = (1, 3, 4)
 SLACK = 0.5  # Resampling and added noise overshoot [0, 1]; values on 0–255 overshoot far more.
@@ -24,7 +26,9 @@ def check_srgb(colors: np.ndarray) -> None:
         )
     if colors.dtype in (np.uint8, np.uint16, bool) or not colors.size:
         return
-    low, high = colors[..., :3].min(), colors[..., :3].max()
+    low, high = colors.min(), colors.max()
+    if has_alpha(colors) and not 0 <= low <= high <= 1:  # Alpha may be on any scale, but leaving it out is slow.
+        low, high = colors[..., :3].min(), colors[..., :3].max()
     if colors.dtype.kind == "f":
         if low < -SLACK or high > 1 + SLACK:
             raise ValueError(
@@ -50,29 +54,30 @@ def has_alpha(colors: np.ndarray) -> bool:
 
 def blank_hidden(colors: np.ndarray) -> np.ndarray:
     """The colors, with black in place of those that full transparency hides."""
-    return np.where(colors[..., 3:] > 0, colors, colors.dtype.type(0)) if has_alpha(colors) else colors
+    if has_alpha(colors) and not isinstance(colors, np.ndarray):  # A dask array.
+        return np.where(colors[..., 3:] > 0, colors, colors.dtype.type(0))
+    if not has_alpha(colors) or (visible := colors[..., 3] > 0).all():
+        return colors
+    put_back(blanked := colors.copy(order="C"), np.zeros(4), visible)
+    return blanked
 
 
 def to_counts(colors: np.ndarray, *, keep_integers: bool = False) -> np.ndarray:
     """R, G and B as float64 on 0–65535: whole numbers for 8- and 16-bit colors, however they are stored.
 
-    Kernels that look values up can ``keep_integers``: uint8 and uint16 then stay as they are.
+    Kernels that look values up can ``keep_integers``: uint8 and uint16 then stay as they are, and floats
+    that 16 bits can hold become uint16.
     """
-    rgb = colors[..., :3] if colors.shape[-1] > 1 else np.repeat(colors, 3, axis=-1)
+    rgb = colors
+    if colors.shape[-1] != 3:  # numpy copies channel by channel several times faster than pixel by pixel.
+        rgb = np.stack([colors[..., min(channel, colors.shape[-1] - 1)] for channel in range(3)], axis=-1)
     if keep_integers and colors.dtype in (np.uint8, np.uint16):
         return rgb
-    counts = snap(np.multiply(rgb, FULL / full_scale(colors.dtype), dtype=np.float64, order="C"), colors.dtype)
-    return counts if colors.dtype.kind == "u" and colors.itemsize <= 2 else np.clip(counts, 0, FULL, out=counts)
-
-
-def snap(counts: np.ndarray, dtype: np.dtype) -> np.ndarray:
-    """Round, in place, the counts that miss a whole number only by the rounding error of ``dtype``."""
-    if dtype.kind == "f":
-        step = 257 if dtype == np.float16 else 1  # Half precision tells 8-bit values apart, no more.
-        tolerance = (0.5 if step > 1 else 4) * np.finfo(dtype).eps
-        nearest = np.rint(counts / step) * step
-        np.copyto(counts, nearest, where=np.abs(counts - nearest) <= nearest * np.float64(tolerance))
-    return counts
+    if keep_integers and (counts := as_16_bits(rgb)) is not None:
+        return counts
+    if colors.dtype.kind == "u" and colors.itemsize <= 2:
+        return np.multiply(rgb, FULL / full_scale(colors.dtype), dtype=np.float64, order="C")
+    return snapped(rgb, FULL / full_scale(colors.dtype), 0, FULL)
 
 
 def store(values: np.ndarray, dtype: DTypeLike) -> np.ndarray:

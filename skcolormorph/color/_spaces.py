@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._kernels.color.counts import snapped
 from .._kernels.color.lab import FULL, lab_from_srgb
 from . import _formulas as formulas
-from ._encoding import check_srgb, full_scale, snap, store, to_counts
+from ._encoding import check_srgb, full_scale, store, to_counts
 
 
 @dataclass(frozen=True)
@@ -101,8 +102,7 @@ class Rescaled(_AsStored):
         self.white, self.target = white, target
 
     def encode(self, colors: np.ndarray) -> np.ndarray:
-        counts = np.multiply(colors, FULL / self.white, dtype=np.float64)
-        return snap(counts, colors.dtype) * self.target / FULL
+        return snapped(colors, FULL / self.white) * self.target / FULL
 
     def decode(self, coordinates: np.ndarray, sources: np.ndarray) -> np.ndarray:
         return store(coordinates * (self.white / self.target), sources.dtype)

@@ -1,22 +1,22 @@
 """From what a user passes to a formula on ordered images, and back."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 import numpy as np
 
 from .._base import FootprintLike, Pixels, count_threads
-from .._order import ColorOrder, Ordered, OrderedImage, arrange, arrange_directly, frame_of, ordered_of
+from .._order import (
+    ColorOrder,
+    Ordered,
+    OrderedImage,
+    arrange,
+    frame_of,
+    ordered_of,
+)
 from ..ordering._user import order_for, refuse_second_ordering
+from ._evaluation import Evaluation, Formula
 from ._probe import Probe
-
-Formula: TypeAlias = Callable[[Probe, Ordered], Ordered | np.ndarray]
-"""Gives an ordered image, a float map, or new colors with their channels last."""
-
-# With more passes or footprint cells than these, ranking the colors pays off: a rank is half the size of a key.
-_FEW_PASSES, _FEW_CELLS = 4, 1 << 19
 
 
 @dataclass(frozen=True)
@@ -78,33 +78,14 @@ class Operand:
         if isinstance(self.image, OrderedImage):
             return formula(probe, ordered_of(self.image))
         self.order.require_local(self.image)
-        is_cheap = passes <= _FEW_PASSES and probe.footprint.mask.size <= _FEW_CELLS
-        skips_ranking = is_cheap and not needs_ranks and probe.layers is None
-        reach = self.order.extend_reach([passes * length for length in probe.footprint.reach])
-        on_block = partial(_on_block, formula, probe, self.order, skips_ranking)
-        if self.order.selector and any(probe.periodic):
-            on_block = partial(_with_wrapped_border, on_block, np.multiply(reach, probe.periodic))
+        on_block = Evaluation(formula, probe, self.order, passes, needs_ranks, gives_map)
         dtype = np.float64 if gives_map else self.image.stored.dtype
-        return self.image.local(on_block, reach, dtype, periodic=probe.periodic, gives_map=gives_map)
+        return self.image.local(on_block, on_block.reach, dtype, periodic=probe.periodic, gives_map=gives_map)
 
 
 def require_whole(image: Pixels) -> Pixels:
     """Refuse a dask array, for an operator that is not local."""
     return image.require_in_memory("This operator follows regions across the whole image")
-
-
-def _on_block(formula: Formula, probe: Probe, order: ColorOrder, skips_ranking: bool, pixels: Pixels) -> np.ndarray:
-    image = (skips_ranking and arrange_directly(order, pixels)) or arrange(order, [pixels], probe.threads)[0]
-    result = formula(probe, image)
-    return result.colors(probe.threads) if isinstance(result, Ordered) else result
-
-
-def _with_wrapped_border(function: Callable[[Pixels], np.ndarray], margins: np.ndarray, pixels: Pixels) -> np.ndarray:
-    """Apply the function to the image padded periodically, so that a pixel can take a color from across the border."""
-    widths = [(margin, margin) for margin in margins]
-    valid = None if pixels.valid is None else np.pad(pixels.valid, widths, "wrap")
-    result = function(Pixels(np.pad(pixels.stored, [*widths, (0, 0)], "wrap"), valid))
-    return result[tuple(map(slice, margins, margins + pixels.shape))].copy()
 
 
 def as_plain(image: Any, mask: Any, channel_axis: int | None) -> tuple[Any, int | None]:

@@ -73,7 +73,9 @@ def test_strips_stacks_keys_and_missing_pixels_change_nothing(mask, rng, monkeyp
     colors = rng.integers(0, 256, (3, 5, 12 * mask.shape[-1] + 300, 3), np.uint8)
     values, valid = keys.pack(colors, packing), rng.random(colors.shape[:-1]) < 0.9
     valid[..., :280] = True
-    assert (keys.unpack(values) == colors).all()
+    assert (keys.unpack(values, packing, np.empty_like(colors)) == colors).all()
     expected = by_shifts(np.where(valid, values, np.inf), mask, False)
     np.testing.assert_array_equal(extremum(values, mask, False, 2, valid), expected)
-    np.testing.assert_array_equal(extremum(colors, mask, False, 2, valid, packing), keys.unpack(expected))
+    np.testing.assert_array_equal(
+        extremum(colors, mask, False, 2, valid, packing), keys.unpack(expected, packing, colors.copy())
+    )

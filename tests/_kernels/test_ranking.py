@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from skcolormorph._kernels.ranking import cube
+from skcolormorph._kernels.ranking import cube, leads
 from skcolormorph._kernels.ranking.distinct import distinct, find_rows
 from skcolormorph._kernels.ranking.renumbering import gather, relabel, tally
 from skcolormorph._kernels.ranking.sorting import argsort, sortable
@@ -75,3 +75,25 @@ def test_cube_index_equals_numpy(threads, rng):
     found = cube.look_up(pixels, index, places, threads)
     np.testing.assert_array_equal(colors[found], pixels)
     np.testing.assert_array_equal(gather(colors, found, threads), pixels)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 4, 6, 8, 12, 16, 17, 200])
+def test_rows_of_any_size_are_gathered(size, rng):
+    rows, which = rng.integers(0, 256, (9, size), np.uint8), rng.integers(0, 12, 300, np.uint32)
+    np.testing.assert_array_equal(gather(rows, which), rows[np.minimum(which, 8)])
+    np.testing.assert_array_equal(gather(rows, which, bits=3), rows[which % 8])
+
+
+@pytest.mark.parametrize("size", [1, 3, 6, 8, 20])
+def test_every_near_tie_of_unlike_colors_is_found_with_all_of_its_lead(size, rng):
+    count, span, slot_bits = 2000, 30, 11
+    values, colors = rng.integers(0, 900, count, np.uint64), np.zeros((count, size), np.uint8)
+    colors[np.arange(count), rng.integers(size, size=count)] = rng.random(count) < 0.3
+    leads.make_keys(values << np.uint64(40), 0, slot_bits, keys := np.empty(count, np.uint64))
+    tied = leads.find_ties(keys, slot_bits, colors, span)
+
+    is_near = abs(np.arange(count) - np.arange(count)[:, None]) <= span
+    rivals = is_near & (values == values[:, None]) & (colors != colors[:, None]).any(axis=-1)
+    assert set(np.flatnonzero(rivals.any(axis=0))) <= set(tied)
+    assert tied.tolist() == np.flatnonzero(np.isin(values, values[tied])).tolist()
+    assert 0 < len(tied) < count / 4

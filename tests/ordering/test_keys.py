@@ -12,6 +12,7 @@ from skcolormorph._kernels.color import lab
 from skcolormorph._kernels.ranking import keys
 from skcolormorph._order import arrange_directly
 from skcolormorph.color import convert, to_rgb
+from skcolormorph.color._encoding import to_counts
 from skcolormorph.ordering._base import resolve
 from tests.oracles import PSEUDO_ORDERS, fitted, name, picture
 
@@ -101,3 +102,13 @@ def test_tiles_filtered_many_at_a_time_equal_those_filtered_alone(step, ordering
     expected = [step.transform([tile])[0] for tile in tiles]
     assert_array_equal(step.transform(tiles), np.stack(expected), strict=True)
     np.testing.assert_equal(step.transform(list(tiles)), expected)
+
+
+@pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64])
+def test_floats_near_the_grid_are_snapped_whichever_way_they_are_read(dtype, rng):
+    levels = rng.integers(0, 256, (3000, 3)) * 257 if dtype == np.float16 else rng.integers(0, 65536, (3000, 3))
+    on_grid = (levels / 65535).astype(dtype)
+    assert_array_equal(to_counts(on_grid), levels)
+    assert_array_equal(to_counts(on_grid, keep_integers=True), levels)
+    mixed = np.vstack([on_grid, np.array([[-0.2, 1.2, 0.5]], dtype)])
+    assert_array_equal(to_counts(mixed, keep_integers=True), [*levels, [0, 65535, 32767.5]])

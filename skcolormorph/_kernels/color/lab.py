@@ -3,10 +3,10 @@
 from functools import cache
 
 import numpy as np
-from numba import float32, float64, uintp
+from numba import float32, float64, int64, uintp
 
 from .._jit import allocation_free_kernel, inlined
-from ..vectors import load_word, move_four
+from ..vectors import copy_bytes, load_half_word
 
 FULL = 65535.0
 """sRGB values are handled on the 16-bit scale, where sums of 8- and 16-bit values are exact."""
@@ -29,10 +29,12 @@ def lab_from_srgb(counts: np.ndarray) -> np.ndarray:
 
 
 def byte_distances(colors: np.ndarray, others: np.ndarray, out: np.ndarray) -> None:
-    """ΔE*ab between two ``(n, 3)`` arrays of 8-bit colors."""
+    """ΔE*ab between two arrays of 8-bit colors, with three or four channels. A hidden color counts as black."""
     lab, runs = np.empty((6, _BLOCK + 1)), np.zeros((2, 3 * _BLOCK + 3), np.uint8)
     which, spare = np.empty((2, _BLOCK), np.uint16), np.empty(2 * _BLOCK, np.float32)
-    _distances(colors.reshape(-1), others.reshape(-1), linear_light(True), out, lab, runs, which, spare)
+    _distances(
+        colors.reshape(-1), others.reshape(-1), colors.shape[1], linear_light(True), out, lab, runs, which, spare
+    )
 
 
 @cache
@@ -44,11 +46,19 @@ def linear_light(of_bytes: bool) -> np.ndarray:
 
 @inlined
 def linear(count: float, table: np.ndarray) -> float:
-    """The linear light of one level: from a table of `linear_light` if it is there, and else by the formula."""
-    if not isinstance(count, float) or (0 <= count <= FULL and int(count) == count):
+    """The linear light of one level, from a table of `linear_light`.
+
+    Between two levels, three terms of the binomial series are as exact as the library's power, and ten times as fast.
+    """
+    if not isinstance(count, float):
         return table[uintp(count)]
-    unit = count / FULL
-    return ((unit + 0.055) / 1.055) ** 2.4 if unit > 0.04045 else unit / 12.92
+    if count <= 0.04045 * FULL:
+        return count / FULL / 12.92
+    if not count <= FULL:
+        return ((count / FULL + 0.055) / 1.055) ** 2.4
+    above = np.ceil(count)
+    light, step = table[uintp(int64(above))], (count - above) / (above + 0.055 * FULL)
+    return light + light * step * (2.4 + step * (2.4 * 1.4 / 2 + step * (2.4 * 1.4 * 0.4 / 6)))
 
 
 @inlined
@@ -101,20 +111,22 @@ def _convert(
 
 
 @inlined
-def _collapse_runs(cells: np.ndarray, count: int, runs: np.ndarray, which: np.ndarray) -> int:
+def _collapse_runs(cells: np.ndarray, size: int, count: int, runs: np.ndarray, which: np.ndarray) -> int:
     """Copy one color of each run of equal ones to ``runs``, and count them. ``which`` gets each pixel's run.
 
     Erosions and dilations are full of such runs.
     """
     kept, last = 0, -1
     for i in range(count):
-        if 3 * i + 8 <= len(cells):
-            code = load_word(cells, 3 * i) & 0xFFFFFF
-            move_four(runs, 3 * kept, cells, 3 * i)
+        if size * i + 4 <= len(cells):
+            word = int64(load_half_word(cells, size * i))
+            code = word & 0xFFFFFF if size == 3 or word >> 24 else 0
+            copy_bytes(runs, 3 * kept, cells, size * i, 4)
+            for c in range(0 if code else 3):
+                runs[3 * kept + c] = 0
         else:
-            code = -2 - i  # Too near the end to read a word. This equals no other code, so a new run starts.
-            for c in range(3):
-                runs[3 * kept + c] = cells[3 * i + c]
+            code = -2  # The last color is too near the end to read a word. This is no code, so a new run starts.
+            copy_bytes(runs, 3 * kept, cells, size * i, 3)
         kept += code != last
         which[uintp(i)], last = kept - 1, code
     return kept
@@ -124,6 +136,7 @@ def _collapse_runs(cells: np.ndarray, count: int, runs: np.ndarray, which: np.nd
 def _distances(
     cells: np.ndarray,
     others: np.ndarray,
+    size: int,
     table: np.ndarray,
     out: np.ndarray,
     lab: np.ndarray,
@@ -134,7 +147,9 @@ def _distances(
     for start in range(0, len(out), _BLOCK):
         block = out[start : start + _BLOCK]
         for side in range(2):
-            kept = _collapse_runs((others if side else cells)[3 * start :], len(block), runs[side], which[side])
+            kept = _collapse_runs(
+                (others if side else cells)[size * start :], size, len(block), runs[side], which[side]
+            )
             kept = min((kept + 7) // 8 * 8, _BLOCK)  # Round up to whole vectors.
             _convert(runs[side], table, lab[3 * side, :kept], lab[3 * side + 1, :kept], lab[3 * side + 2, :kept], spare)
         for i in range(uintp(len(block))):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..ranking.keys import pack, unpack
+from ..ranking.keys import Packing, as_words, pack, unpack
 from ..threads import in_bands
 from ..vectors import LANES
 from .sweeps import MOST_READS, sweep_chords, van_herk
@@ -32,7 +32,7 @@ def extremum(
     greatest: bool,
     threads: int = 1,
     valid: np.ndarray | None = None,
-    packing: np.ndarray | None = None,
+    packing: Packing | None = None,
 ) -> np.ndarray:
     """The least or greatest of ``image[x + b]`` over the cells b of ``mask`` that fall on a ``valid`` pixel.
 
@@ -49,7 +49,7 @@ def extremum(
         values = np.where(valid, values, neutral(values.dtype, greatest))
     for step in steps:
         values = step.apply(values, greatest, threads)
-    return values if packing is None else unpack(values)
+    return values if packing is None else unpack(values, packing, np.empty(image.shape, np.uint8))
 
 
 def within_reach(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
@@ -58,6 +58,11 @@ def within_reach(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
         return mask
     beyond = np.maximum(np.array(mask.shape) // 2 - shape + 1, 0)
     return mask[tuple(map(slice, beyond, mask.shape - beyond))]
+
+
+def as_flags(valid: np.ndarray | None) -> np.ndarray:
+    """A map of valid pixels as kernels take it: one row of bytes, which is empty if all are valid."""
+    return _ALL_VALID if valid is None else np.require(valid, requirements=["C", "W"]).reshape(-1).view(np.uint8)
 
 
 @lru_cache
@@ -127,16 +132,16 @@ class _Chords(NamedTuple):
         greatest: bool,
         threads: int,
         valid: np.ndarray | None = None,
-        packing: np.ndarray | None = None,
+        packing: Packing | None = None,
     ) -> np.ndarray:
-        out = _aligned(image.size, image.dtype)
         sides, dtype = (image.shape, image.dtype) if packing is None else (image.shape[:-1], np.dtype(np.float64))
         shape, blank = (sides[-2] if len(sides) > 1 else 1, sides[-1]), neutral(dtype, greatest)
-        flags = _ALL_VALID if valid is None else np.require(valid, requirements=["C", "W"]).reshape(-1).view(np.uint8)
-        cells, (strips, pitch) = image.reshape(-1), _lay_out(shape[1], self.margin, self.depth * dtype.itemsize)
+        cells, flags = image.reshape(-1) if packing is None else as_words(image), as_flags(valid)
+        out = aligned_empty(len(cells), cells.dtype)
+        strips, pitch = _lay_out(shape[1], self.margin, self.depth * dtype.itemsize)
 
         def sweep(start: int, stop: int) -> None:
-            ring, places = _aligned(self.depth * pitch, dtype), np.empty(max(len(self.taps), MOST_READS), np.intp)
+            ring, places = aligned_empty(self.depth * pitch, dtype), np.empty(max(len(self.taps), MOST_READS), np.intp)
             running = np.empty(LANES, dtype) if self.uses_van_herk else None
             tables = self.spans, self.leads, self.taps, ring, pitch, places, running
             for strip in strips:
@@ -144,7 +149,7 @@ class _Chords(NamedTuple):
                 sweep_chords(cells, out, flags, packing, shape, (start, stop), strip, *tables, blank, greatest)
 
         in_bands(sweep, math.prod(sides[:-1]), threads, shape[1] * len(self.taps) / 10)
-        return out.reshape(image.shape)
+        return out.view(image.dtype).reshape(image.shape)
 
 
 @lru_cache(maxsize=256)
@@ -247,9 +252,9 @@ def _choose_spans(lengths: np.ndarray, rows: int) -> list[int]:
     return spans
 
 
-def _aligned(size: int, dtype: np.dtype) -> np.ndarray:
+def aligned_empty(size: int, dtype: np.dtype, always: bool = False) -> np.ndarray:
     """An empty array that starts on a cache line, so that no vector store straddles two."""
-    if size < _SMALL:  # Asking for the address would cost more than alignment saves.
+    if size < _SMALL and not always:  # Asking for the address would cost more than alignment saves.
         return np.empty(size, dtype)
     raw = np.empty(size + 64 // dtype.itemsize, dtype)
     start = -raw.ctypes.data % 64 // dtype.itemsize

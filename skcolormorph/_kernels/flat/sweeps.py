@@ -4,7 +4,7 @@ import numpy as np
 from numba import uint8, uintp
 
 from .._jit import allocation_free_kernel, inlined
-from ..ranking.keys import pack_row, unpack_row
+from ..ranking.keys import Packing, cells_per_color, pack_row, unpack_row
 from ..vectors import LANES, greater, lanes, lesser, load, prefetch_block, store
 
 MOST_READS = 8
@@ -101,7 +101,7 @@ def sweep_chords(
     image: np.ndarray,
     out: np.ndarray,
     valid: np.ndarray,
-    packing: np.ndarray | None,
+    packing: Packing | None,
     shape: tuple[int, int],
     band: tuple[int, int],
     strip: tuple[int, int, int, int],
@@ -124,7 +124,7 @@ def sweep_chords(
     (rows, stride), (up, down) = shape, (taps[0, 1], taps[-1, 1])
     read_start, write_start, read_stop, write_stop = strip
     cols, skipped, written = read_stop - read_start, write_start - read_start, write_stop - write_start
-    depth, head, channels = down - up + 1, 0, 1 if packing is None else 3
+    depth, head, channels = down - up + 1, 0, 1 if packing is None else cells_per_color(image)
     for top in range(band[0] - band[0] % rows, band[1], rows):  # The first row of each plane.
         start = max(band[0], top)
         for y in range(start + up, min(band[1], top + rows) + down):
@@ -169,4 +169,4 @@ def sweep_chords(
                 _copy(out, at + whole, ring, 0, written - whole)
             else:
                 _combine(ring, 0, ring, reads, written, greatest, upcoming)
-                unpack_row(out, at, ring, 0, written)
+                unpack_row(out, at, ring, 0, written, packing)

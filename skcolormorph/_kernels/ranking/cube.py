@@ -19,6 +19,7 @@ from .._jit import allocation_free_kernel, inlined
 from ..threads import in_bands
 
 CUBE = 1 << 24
+_LINE = 8  # The words of an index that differ only in g. Most such lines are empty.
 _BLOCK = 1024  # Pixels in one pass: their codes are made by vector instructions, and stay in cache until used.
 
 
@@ -74,20 +75,34 @@ def count_bits(typing_context: Any, word: Any) -> Any:
 
 
 @inlined
-def _encode(cells: np.ndarray, start: int, codes: np.ndarray) -> int:
+def code_of(r: int, g: int, b: int) -> int:
+    return (uint32(uint8(r - g)) << 16) | (uint32(uint8(b - g)) << 8) | uint32(g)
+
+
+@inlined
+def place_in(index: np.ndarray, code: int) -> int:
+    """The place of a member among all the members."""
+    word = index[uintp(code >> 5)]
+    up_to_here = uint32(word << uint64(31 - (code & 31)))  # The bits of later codes are shifted out.
+    in_earlier_words = uint32(word >> uint64(32))
+    return uintp(in_earlier_words + count_bits(up_to_here) - 1)
+
+
+@inlined
+def encode(cells: np.ndarray, start: int, codes: np.ndarray) -> int:
     """Write the codes of a block of pixels, and count them."""
     count = uintp(min(len(codes), len(cells) // 3 - start))
     for i in range(count):
         at = uintp(3) * (uintp(start) + i)
         r, g, b = cells[at], cells[at + uintp(1)], cells[at + uintp(2)]
-        codes[i] = (uint32(uint8(r - g)) << 16) | (uint32(uint8(b - g)) << 8) | uint32(g)
+        codes[i] = code_of(r, g, b)
     return count
 
 
 @allocation_free_kernel
 def _mark(cells: np.ndarray, index: np.ndarray, codes: np.ndarray) -> None:
     for start in range(0, len(cells) // 3, len(codes)):
-        for i in range(_encode(cells, start, codes)):
+        for i in range(encode(cells, start, codes)):
             index[uintp(codes[i] >> 5)] |= uint64(1 << (codes[i] & 31))
 
 
@@ -95,9 +110,9 @@ def _mark(cells: np.ndarray, index: np.ndarray, codes: np.ndarray) -> None:
 def _count(index: np.ndarray) -> int:
     """Fill in the high halves, and count the members."""
     total = uint64(0)
-    for word in range(uintp(len(index))):
-        members = index[word]
-        if members:
+    for line in range(0, len(index), _LINE):
+        for word in range(uintp(line), uintp(line + _LINE * _has_members(index, line))):
+            members = index[word]
             index[word] = members | (total << uint64(32))
             total += count_bits(members)
     return total
@@ -106,14 +121,23 @@ def _count(index: np.ndarray) -> int:
 @allocation_free_kernel
 def _list_colors(index: np.ndarray, cells: np.ndarray) -> None:
     at = 0
-    for word in range(len(index)):
-        members = np.int64(uint32(index[word]))
-        while members:
-            lowest_bit = count_bits((members & -members) - 1)
-            code = (word << 5) | lowest_bit
-            cells[at], cells[at + 1], cells[at + 2] = uint8(code + (code >> 16)), uint8(code), uint8(code + (code >> 8))
-            members &= members - 1  # Clear that bit.
-            at += 3
+    for line in range(0, len(index), _LINE):
+        for word in range(line, line + _LINE * _has_members(index, line), 2):
+            members = uint64(uint32(index[word])) | (index[word + 1] << uint64(32))  # Those of two words at once.
+            while members:
+                code = (word << 5) | np.int64(count_bits((members - uint64(1)) & ~members))  # Of the lowest bit.
+                cells[at], cells[at + 1] = uint8(code + (code >> 16)), uint8(code)
+                cells[at + 2] = uint8(code + (code >> 8))
+                members &= members - uint64(1)  # Clear that bit.
+                at += 3
+
+
+@inlined
+def _has_members(index: np.ndarray, line: int) -> bool:
+    members = uint64(0)
+    for word in range(uintp(line), uintp(line + _LINE)):
+        members |= index[word]
+    return members != 0
 
 
 @allocation_free_kernel
@@ -136,8 +160,5 @@ def _narrow(cells: np.ndarray, values: np.ndarray, out: np.ndarray, first: int, 
 @allocation_free_kernel
 def _look_up(cells: np.ndarray, index: np.ndarray, values: np.ndarray, out: np.ndarray, codes: np.ndarray) -> None:
     for start in range(0, len(out), len(codes)):
-        for i in range(_encode(cells, start, codes)):
-            word = index[uintp(codes[i] >> 5)]
-            up_to_here = uint32(word << uint64(31 - (codes[i] & 31)))  # The bits of later codes are shifted out.
-            in_earlier_words = uint32(word >> uint64(32))
-            out[uintp(start) + i] = values[uintp(in_earlier_words + count_bits(up_to_here) - 1)]
+        for i in range(encode(cells, start, codes)):
+            out[uintp(start) + i] = values[place_in(index, codes[i])]

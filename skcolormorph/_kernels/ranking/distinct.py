@@ -1,5 +1,6 @@
 """The distinct rows of a table: an image's colors."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -12,14 +13,14 @@ from ..vectors import prefetch_cell
 from . import cube
 from .renumbering import relabel
 
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio: the multiplier of Fibonacci hashing.
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio: the multiplier of Fibonacci hashing.
 _BLOCK = 32
-_LARGE = 1 << 17  # Pixels from which 8-bit colors are worth handling as codes in the RGB cube.
+LARGE_IMAGE = 1 << 17  # Pixels from which 8-bit colors are worth handling as codes in the RGB cube.
 
 
 def distinct_colors(pixels: np.ndarray, threads: int = 1) -> tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]:
     """The distinct rows of ``(n, channels)`` pixels, and a function from a value per row to a value per pixel."""
-    if pixels.shape[1] == 3 and len(pixels) >= _LARGE and (narrow := cube.as_bytes(pixels, threads)):
+    if pixels.shape[1] == 3 and len(pixels) >= LARGE_IMAGE and (narrow := cube.as_bytes(pixels, threads)):
         cells, levels = narrow
         index, colors = cube.index_colors(cells, threads)
         colors = colors if pixels.dtype == np.uint8 else levels.take(colors)
@@ -31,7 +32,8 @@ def distinct_colors(pixels: np.ndarray, threads: int = 1) -> tuple[np.ndarray, C
 def distinct(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distinct rows, in order of appearance, and the index of each row among them."""
     rows = np.ascontiguousarray(rows + rows.dtype.type(0) if rows.dtype.kind == "f" else rows)  # Turn −0 into 0.
-    found, inverse = interruptible(partial(_hash_rows, rows.view(f"u{rows.itemsize}")), 50 * len(rows))
+    words = rows.view(f"u{math.gcd(rows.shape[1] * rows.itemsize, 8)}")  # The widest that make up a row.
+    found, inverse = interruptible(partial(_hash_rows, words), 50 * len(rows))
     return found.view(rows.dtype).copy(), inverse
 
 
@@ -68,7 +70,7 @@ def _insert_rows(
         for i in range(size):
             hashed = np.uint64(0)
             for c in range(uintp(width)):
-                hashed = (hashed ^ (hashed >> np.uint64(29)) ^ np.uint64(rows[uintp(start + i), c])) * _GOLDEN
+                hashed = (hashed ^ (hashed >> np.uint64(29)) ^ np.uint64(rows[uintp(start + i), c])) * GOLDEN
             codes[i] = hashed >> np.uint64(64 - bits)
             prefetch_cell(slots, codes[i])
         for i in range(size):

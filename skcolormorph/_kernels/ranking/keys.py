@@ -3,35 +3,54 @@
 A key has the place of the color in its order in the high bits, and r, g and b in the low 24. It is read as a
 float, because every processor has a vector minimum of 64-bit floats, and few have one of 64-bit integers.
 
-A *packing* is the table from which keys are made. One of 3 × 256 entries is summed over the three channels; one
-of 256 × 256 is read at the color's greatest and least channel.
+A *packing* is the table from which keys are made, and an index. A table of 3 × 256 entries is summed over the three
+channels, and one of 256 × 256 is read at the color's greatest and least channel. Those serve all colors, and their
+index is empty. Any other order has a key for each color of one image, which the index of those colors finds.
+
+With alpha, only the order by luminance has keys. Their low bytes are r, g and alpha, since the place then tells b.
 """
 
+import sys
 from functools import cache
+from typing import TypeAlias
 
 import numpy as np
-from numba import int64, uintp
+from numba import int64, uint32, uintp
 
 from .._jit import allocation_free_kernel, inlined
 from ..color.lab import TO_XYZ, linear, linear_light
-from ..vectors import UNPACKED, load_word, unpack_block
+from ..vectors import UNPACKED, load_half_word, load_word, unpack_block
+from .cube import encode, place_in
+
+Packing: TypeAlias = tuple[np.ndarray, np.ndarray]
 
 PLACES = (1 << 39) - (1 << 30)
 """How many places a key has room for. With more, its bits would read as an infinite float or NaN."""
 
-_NORMAL = 1 << 52  # Added to every key: some libraries make the processor read a subnormal as zero.
+NORMAL = 1 << 52  # Added to every key: some libraries make the processor read a subnormal as zero.
+
+_NO_INDEX = np.empty(0, np.uint64)
+_LITTLE_ENDIAN = sys.byteorder == "little"
+_BLUE_SHIFT = 23  # Without so many low bits, the terms of the levels of blue still differ.
 
 
-def by_channels(places: np.ndarray) -> np.ndarray:
+def by_channels(places: np.ndarray) -> Packing:
     """The packing in which a color's place is ``places[0, r] + places[1, g] + places[2, b]``."""
     table = (places.astype(np.int64) << 24) + (np.arange(256) << np.array([[16], [8], [0]]))
-    table[0] += _NORMAL
-    return table.ravel()
+    table[0] += NORMAL
+    return table.ravel(), _NO_INDEX
 
 
-def by_extremes(places: np.ndarray) -> np.ndarray:
+def by_extremes(places: np.ndarray) -> Packing:
     """The packing in which a color's place is ``places[max(r, g, b), min(r, g, b)]``."""
-    return (places.astype(np.int64).ravel() << 24) + _NORMAL
+    return (places.astype(np.int64).ravel() << 24) + NORMAL, _NO_INDEX
+
+
+def by_census(index: np.ndarray, colors: np.ndarray, order: np.ndarray) -> Packing:
+    """The packing of the ``colors`` in an index, in which ``colors[order]`` increase."""
+    table = np.empty(len(colors), np.int64)
+    _number_colors(colors, order, table)
+    return table, index
 
 
 @cache
@@ -40,53 +59,115 @@ def luminance_terms() -> np.ndarray:
     return np.rint(np.outer(TO_XYZ[1], linear_light(True)) * PLACES).astype(np.int64)
 
 
-def luminances(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Sort keys by luminance for ``(n, 3)`` colors as in `lab_from_srgb`, and which colors need more than 8 bits."""
-    places, finer, of_bytes = np.empty(len(counts), np.uint64), np.empty(len(counts), bool), counts.dtype == np.uint8
-    step = 1 if of_bytes else 257  # From one 8-bit level to the next.
-    _luminances(np.ascontiguousarray(counts), step, luminance_terms(), linear_light(of_bytes), places, finer)
-    return places, finer
+@cache
+def by_luminance() -> Packing:
+    """The packing by luminance."""
+    return by_channels(luminance_terms())
 
 
-def pack(colors: np.ndarray, packing: np.ndarray) -> np.ndarray:
+@cache
+def by_luminance_with_alpha() -> Packing:
+    """The packing for four channels: a term for each level of r, g and b, and then the b of each blue term.
+
+    A visible color's place is one more than without alpha. Place 0 is for the hidden colors, and holds b as well.
+    """
+    terms, levels = luminance_terms(), np.arange(256)
+    table = (terms << 24) + (levels << np.array([[16], [8], [0]])) * [[1], [1], [0]]
+    table[0] += NORMAL + (1 << 24)
+    blues = np.zeros((terms[2, -1] >> _BLUE_SHIFT) + 1, np.int64)
+    blues[terms[2] >> _BLUE_SHIFT] = levels
+    return np.concatenate([table.ravel(), blues]), _NO_INDEX
+
+
+def luminances(counts: np.ndarray) -> np.ndarray:
+    """Sort keys by luminance, for colors whose first three channels are as in `lab_from_srgb`."""
+    places, counts = np.empty(len(counts), np.uint64), np.ascontiguousarray(counts)
+    _luminances(counts, luminance_terms(), linear_light(counts.dtype == np.uint8), places)
+    return places
+
+
+def as_words(colors: np.ndarray) -> np.ndarray:
+    """Colors as the kernels take them: one row of bytes, or with alpha, of one word for each."""
+    cells = np.ascontiguousarray(colors).reshape(-1)
+    return cells.view(np.uint32) if colors.shape[-1] == 4 else cells
+
+
+def pack(colors: np.ndarray, packing: Packing) -> np.ndarray:
     """The key of each color."""
     keys = np.empty(colors.shape[:-1])
-    _pack(keys.reshape(-1), np.ascontiguousarray(colors).reshape(-1), packing)
+    _pack(keys.reshape(-1), as_words(colors), packing)
     return keys
 
 
-def unpack(keys: np.ndarray) -> np.ndarray:
-    """The color of each key."""
-    colors = np.empty((*keys.shape, 3), np.uint8)
-    _unpack(colors.reshape(-1), keys.ravel())
-    return colors
+def unpack(keys: np.ndarray, packing: Packing, out: np.ndarray) -> np.ndarray:
+    """The color of each key, written to the contiguous ``out``."""
+    _unpack(as_words(out), keys.ravel(), packing)
+    return out
 
 
 @inlined
-def pack_row(keys: np.ndarray, at: int, cells: np.ndarray, start: int, count: int, packing: np.ndarray) -> None:
+def cells_per_color(cells: np.ndarray) -> int:
+    return 1 if isinstance(cells[0], np.uint32) else 3
+
+
+@inlined
+def pack_row(keys: np.ndarray, at: int, cells: np.ndarray, start: int, count: int, packing: Packing) -> None:
     """Write the keys of ``count`` pixels, from pixel ``start`` on, to ``keys[at:]``."""
+    table, index = packing
+    if cells_per_color(cells) == 1:
+        for i in range(uintp(count)):
+            keys[uintp(at) + i] = _key_with_alpha(int64(uint32(load_half_word(cells, start + i))), table)
+        return
+    if len(index):
+        row = keys[at : at + count].view(np.int64)
+        for i in range(encode(cells, start, row)):
+            row[i] = table[place_in(index, row[i])]
+        return
     pairs = max(count - 1, 0) // 2  # A word holds two pixels, and must end inside the row.
     for i in range(pairs):
         word, to = load_word(cells, 3 * start + 6 * i), uintp(at + 2 * i)
-        keys[to] = _key(word & 255, (word >> 8) & 255, (word >> 16) & 255, packing)
-        keys[to + uintp(1)] = _key((word >> 24) & 255, (word >> 32) & 255, (word >> 40) & 255, packing)
+        keys[to] = _key(word & 255, (word >> 8) & 255, (word >> 16) & 255, table)
+        keys[to + uintp(1)] = _key((word >> 24) & 255, (word >> 32) & 255, (word >> 40) & 255, table)
     for i in range(2 * pairs, count):
         p = 3 * (start + i)
-        keys[at + i] = _key(int64(cells[p]), int64(cells[p + 1]), int64(cells[p + 2]), packing)
+        keys[at + i] = _key(int64(cells[p]), int64(cells[p + 1]), int64(cells[p + 2]), table)
 
 
 @inlined
-def _key(r: int, g: int, b: int, packing: np.ndarray) -> float:
-    if len(packing) == 3 * 256:
-        key = packing[uintp(r)] + packing[uintp(256 + g)] + packing[uintp(512 + b)]
+def _key(r: int, g: int, b: int, table: np.ndarray) -> float:
+    if len(table) == 3 * 256:
+        key = table[uintp(r)] + table[uintp(256 + g)] + table[uintp(512 + b)]
     else:
-        key = packing[uintp((max(r, g, b) << 8) | min(r, g, b))] | (r << 16) | (g << 8) | b
+        key = table[uintp((max(r, g, b) << 8) | min(r, g, b))] | (r << 16) | (g << 8) | b
     return np.int64(key).view(np.float64)
 
 
 @inlined
-def unpack_row(cells: np.ndarray, at: int, keys: np.ndarray, start: int, count: int) -> None:
+def _key_with_alpha(word: int, table: np.ndarray) -> float:
+    r, g, b, alpha = word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24
+    visible = table[uintp(r)] + table[uintp(256 + g)] + table[uintp(512 + b)] + alpha
+    hidden = NORMAL | (r << 16) | (g << 8) | b
+    return np.int64(visible if alpha else hidden).view(np.float64)
+
+
+@inlined
+def _color_with_alpha(key: int, table: np.ndarray) -> int:
+    """The word of a key's four channels."""
+    r, g, last = (key >> 16) & 255, (key >> 8) & 255, key & 255
+    blue_term = (key - table[uintp(r)] - table[uintp(256 + g)]) >> (24 + _BLUE_SHIFT)
+    b = table[min(uintp(768 + blue_term), uintp(len(table) - 1))]  # Hidden colors and blank keys read anything.
+    high_bytes = last if key >> 24 == NORMAL >> 24 else b | (last << 8)
+    word = r | (g << 8) | (high_bytes << 16)
+    return word if _LITTLE_ENDIAN else (r << 24) | (g << 16) | ((high_bytes & 255) << 8) | (high_bytes >> 8)
+
+
+@inlined
+def unpack_row(cells: np.ndarray, at: int, keys: np.ndarray, start: int, count: int, packing: Packing) -> None:
     """Write the colors of ``keys[start : start + count]`` to the pixels from ``at`` on."""
+    if cells_per_color(cells) == 1:
+        for i in range(uintp(count)):
+            cells[uintp(at) + i] = _color_with_alpha(int(np.float64(keys[uintp(start) + i]).view(np.int64)), packing[0])
+        return
     whole = count - count % UNPACKED
     for i in range(0, whole, UNPACKED):
         unpack_block(cells, 3 * (at + i), keys, start + i)
@@ -96,28 +177,36 @@ def unpack_row(cells: np.ndarray, at: int, keys: np.ndarray, start: int, count: 
 
 
 @allocation_free_kernel
-def _luminances(
-    counts: np.ndarray, step: int, terms: np.ndarray, table: np.ndarray, places: np.ndarray, finer: np.ndarray
-) -> None:
-    inverse = 1 / step
+def _luminances(counts: np.ndarray, terms: np.ndarray, table: np.ndarray, places: np.ndarray) -> None:
     for i in range(len(counts)):
         r, g, b = counts[i, 0], counts[i, 1], counts[i, 2]
-        r8, g8, b8 = int(r * inverse + 0.5), int(g * inverse + 0.5), int(b * inverse + 0.5)
-        finer[i] = r8 * step != r or g8 * step != g or b8 * step != b
-        if finer[i]:
+        if _is_level(r) and _is_level(g) and _is_level(b):
+            place = terms[0, int64(r) & 255] + terms[1, int64(g) & 255] + terms[2, int64(b) & 255]
+        else:
             green = linear(g, table)
             light = green + TO_XYZ[1, 0] * (linear(r, table) - green) + TO_XYZ[1, 2] * (linear(b, table) - green)
             place = int(light * PLACES + 0.5)
-        else:
-            place = terms[0, r8] + terms[1, g8] + terms[2, b8]
         places[i] = np.uint64(place) << np.uint64(25)  # Sorting looks at the leading bits first.
 
 
+@inlined
+def _is_level(count: float) -> bool:
+    """Whether 8 bits can hold this count. On the 16-bit scale, such a count has its level in both bytes."""
+    return isinstance(count, np.uint8) or (int64(count) & 255) * 257 == count
+
+
 @allocation_free_kernel
-def _pack(keys: np.ndarray, cells: np.ndarray, packing: np.ndarray) -> None:
+def _number_colors(colors: np.ndarray, order: np.ndarray, table: np.ndarray) -> None:
+    for place in range(len(order)):
+        at = order[place]
+        table[at] = NORMAL + (place << 24) + (int64(colors[at, 0]) << 16) + (int64(colors[at, 1]) << 8) + colors[at, 2]
+
+
+@allocation_free_kernel
+def _pack(keys: np.ndarray, cells: np.ndarray, packing: Packing) -> None:
     pack_row(keys, 0, cells, 0, len(keys), packing)
 
 
 @allocation_free_kernel
-def _unpack(cells: np.ndarray, keys: np.ndarray) -> None:
-    unpack_row(cells, 0, keys, 0, len(keys))
+def _unpack(cells: np.ndarray, keys: np.ndarray, packing: Packing) -> None:
+    unpack_row(cells, 0, keys, 0, len(keys), packing)

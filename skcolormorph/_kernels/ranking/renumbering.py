@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numba import uintp
 
-from .._jit import allocation_free_kernel
+from .._jit import allocation_free_kernel, inlined
 from ..threads import in_bands
-from ..vectors import move_four, prefetch_cell
+from ..vectors import copy_bytes, prefetch_cell
 
 _AHEAD = 64  # How many indices in advance a row of a large table is prefetched.
 
@@ -19,14 +19,18 @@ def relabel(ranks: np.ndarray, new: np.ndarray, blank: np.generic | int = 0) -> 
     return out
 
 
-def gather(rows: np.ndarray, which: np.ndarray, threads: int = 1) -> np.ndarray:
-    """``rows[which]``, where an index past the end gives the last row."""
-    out, unsigned = np.empty((len(which), *rows.shape[1:]), rows.dtype), f"u{rows.itemsize}"
-    width = math.prod(rows.shape[1:])
-    which = which if which.itemsize == 2 else which.astype(np.uint32, copy=False)
-    cells, results = np.ascontiguousarray(rows).reshape(-1).view(unsigned), out.reshape(-1).view(unsigned)
-    in_bands(lambda a, b: _gather(cells, width, which[a:b], results[a * width :]), len(which), threads, 5 * width)
+def gather(rows: np.ndarray, which: np.ndarray, threads: int = 1, bits: int = 32) -> np.ndarray:
+    """``rows[which]``, where only the low ``bits`` of an index count, and one past the end gives the last row."""
+    out, size = np.empty((len(which), *rows.shape[1:]), rows.dtype), math.prod(rows.shape[1:]) * rows.itemsize
+    which, mask = np.ascontiguousarray(which).view(f"u{which.itemsize}"), (1 << bits) - 1
+    cells, results = as_cells(rows), as_cells(out)
+    in_bands(lambda a, b: _gather(cells, size, which[a:b], mask, results[a * size :]), len(which), threads, 5 + size)
     return out
+
+
+def as_cells(array: np.ndarray) -> np.ndarray:
+    """An array's bytes in one row, so that a single kernel serves every dtype and number of channels."""
+    return np.ascontiguousarray(array).reshape(-1).view(np.uint8)
 
 
 def tally(ranks: np.ndarray, length: int) -> np.ndarray:
@@ -63,18 +67,29 @@ def _count(ranks: np.ndarray, counts: np.ndarray) -> None:
 
 
 @allocation_free_kernel
-def _gather(cells: np.ndarray, width: int, which: np.ndarray, out: np.ndarray) -> None:
-    last = len(cells) // width - 1
-    as_words = max(len(which) - _AHEAD, 0) if width * cells.itemsize == 3 else 0
-    for i in range(as_words):  # 8-bit colors move as words, whose fourth byte the next one overwrites.
-        prefetch_cell(cells, 3 * np.intp(which[i + _AHEAD]))
-        row = np.intp(which[i])
-        if row < last:
-            move_four(out, 3 * i, cells, 3 * row)
+def _gather(cells: np.ndarray, size: int, which: np.ndarray, mask: int, out: np.ndarray) -> None:
+    """A small row moves as one word, whose spare bytes the next row overwrites. So the last few move exactly."""
+    in_words = max(len(which) - _AHEAD, 0) if size <= 16 else 0
+    if size <= 4:
+        _gather_words(cells, size, which, mask, out, in_words, 4)
+    elif size <= 8:
+        _gather_words(cells, size, which, mask, out, in_words, 8)
+    else:
+        _gather_words(cells, size, which, mask, out, in_words, 16)
+    for i in range(in_words, len(which)):
+        prefetch_cell(cells, size * (np.intp(which[uintp(min(i + _AHEAD, len(which) - 1))]) & mask))
+        copy_bytes(out, size * i, cells, min(size * (np.intp(which[uintp(i)]) & mask), len(cells) - size), size)
+
+
+@inlined
+def _gather_words(
+    cells: np.ndarray, size: int, which: np.ndarray, mask: int, out: np.ndarray, stop: int, word: int
+) -> None:
+    last_word = len(cells) - word
+    for i in range(stop):
+        prefetch_cell(cells, size * (np.intp(which[uintp(i + _AHEAD)]) & mask))
+        at = size * (np.intp(which[i]) & mask)
+        if at <= last_word:
+            copy_bytes(out, size * i, cells, at, word)
         else:
-            out[3 * i], out[3 * i + 1], out[3 * i + 2] = cells[3 * last], cells[3 * last + 1], cells[3 * last + 2]
-    for i in range(as_words, len(which)):
-        prefetch_cell(cells, width * np.intp(which[uintp(min(i + _AHEAD, len(which) - 1))]))
-        at, to = uintp(width * min(int(np.intp(which[i])), last)), uintp(width * i)
-        for c in range(uintp(width)):
-            out[to + c] = cells[at + c]
+            copy_bytes(out, size * i, cells, min(at, len(cells) - size), size)

@@ -1,8 +1,9 @@
 """Sorting entries by a cascade of criteria."""
 
 import math
-from collections.abc import Callable, Iterable
-from itertools import tee
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice, tee
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..threads import in_bands, interruptible
 Criteria = Callable[[slice | np.ndarray], Iterable[np.ndarray]]
 """Gives, for some of the entries, one unsigned array per criterion."""
 
+_FEW_CRITERIA = 14
 _SIGN = np.int64(-(1 << 63))
 
 
@@ -29,6 +31,24 @@ def sortable(values: np.ndarray, *, rounded: bool = False) -> np.ndarray:
     return bits.view(np.uint64)
 
 
+def leading_bits(columns: Iterable[np.ndarray], wanted: int) -> np.ndarray:
+    """Unsigned columns side by side in a word, the first highest. It reads only those that fill the ``wanted`` bits.
+
+    The result may be the first column itself.
+    """
+    word, free_bits = None, 64
+    for column in columns:
+        free_bits -= 8 * column.itemsize
+        part: Any = column.astype(np.uint64, copy=False)
+        if free_bits:
+            part = part << free_bits if free_bits > 0 else part >> -free_bits
+        word = part if word is None else word | part
+        if 64 - free_bits >= wanted:
+            break
+    assert word is not None
+    return word
+
+
 def argsort(criteria: Criteria, count: int, threads: int = 1, at_once: int = 1 << 18) -> np.ndarray:
     """The order of ``count`` entries. To save memory, criteria are computed for ``at_once`` entries at a time.
 
@@ -39,21 +59,13 @@ def argsort(criteria: Criteria, count: int, threads: int = 1, at_once: int = 1 <
         criteria = _remembered(criteria, count)
     index_bits = count.bit_length()
     index_mask = np.uint64((1 << index_bits) - 1)
-    keys = np.zeros(count, np.uint64)
+    keys = np.empty(count, np.uint64)
 
     def pack(first: int, last: int) -> None:
         for start in range(first, last, at_once):
             chunk = slice(start, min(start + at_once, last))
-            key, free_bits = keys[chunk], 64 - index_bits
-            for column in criteria(chunk):
-                taken = min(8 * column.itemsize, free_bits)
-                key <<= taken
-                key |= column >> (8 * column.itemsize - taken)
-                free_bits -= taken
-                if not free_bits:
-                    break
-            key <<= index_bits
-            key |= np.arange(chunk.start, chunk.stop, dtype=np.uint64)
+            keys[chunk] = leading_bits(criteria(chunk), 64 - index_bits) & ~index_mask
+            keys[chunk] |= np.arange(chunk.start, chunk.stop, dtype=np.uint64)
         _sort(keys[first:last])
 
     def break_ties(first: int, last: int) -> None:
@@ -64,7 +76,7 @@ def argsort(criteria: Criteria, count: int, threads: int = 1, at_once: int = 1 <
             tied[:-1] |= tied[1:]
             if tied.any():
                 entries = order[start:stop][tied]
-                order[start:stop][tied] = entries[_sort_ties(heads[tied], [*criteria(entries)])]
+                order[start:stop][tied] = entries[_sort_ties_early(heads[tied], iter(criteria(entries)))]
 
     threads = min(threads, math.ceil(count / at_once))
     in_bands(pack, count, threads)
@@ -77,6 +89,16 @@ def argsort(criteria: Criteria, count: int, threads: int = 1, at_once: int = 1 <
     return order
 
 
+def _sort_ties_early(heads: np.ndarray, columns: Iterator[np.ndarray]) -> np.ndarray:
+    """`_sort_ties`, which reads all the criteria of an image with many bands only if the first few do not decide."""
+    first = [*islice(columns, _FEW_CRITERIA)]
+    order = _sort_ties(heads, first)
+    if len(first) < _FEW_CRITERIA:
+        return order
+    still_tied = np.all([column[order[1:]] == column[order[:-1]] for column in (heads, *first)], axis=0)
+    return _sort_ties(heads, [*first, *columns]) if still_tied.any() else order
+
+
 def _sort_ties(heads: np.ndarray, columns: list[np.ndarray]) -> np.ndarray:
     """The order of entries already sorted by their ``heads``, the leading bits, with ties broken by the ``columns``.
 
@@ -86,11 +108,19 @@ def _sort_ties(heads: np.ndarray, columns: list[np.ndarray]) -> np.ndarray:
     runs = len(heads) - int(np.count_nonzero(same))
     varying = [column for column in columns if (same & (column[1:] != column[:-1])).any()]
     if len(heads) > max(32 * runs, 4096):
-        packed = [np.append(False, ~same).cumsum(dtype=np.min_scalar_type(runs)), *varying]
+        packed = [np.append(False, ~same).cumsum(dtype=np.min_scalar_type(runs)), *map(_narrowed, varying)]
         # The recursion ends, because the criteria get shorter each time.
         if sum(column.itemsize for column in packed) < sum(column.itemsize for column in columns):
             return argsort(lambda which: (column[which] for column in packed), len(heads), at_once=len(heads))
     return interruptible(lambda: _sort_runs(np.array([heads, *(varying or [heads])], np.uint64)), 500 * len(heads))
+
+
+def _narrowed(column: np.ndarray) -> np.ndarray:
+    """Unsigned values in the same order, without the high and the low bits that all of them share."""
+    column = column - column.min()
+    used = int(np.bitwise_or.reduce(column))
+    unused_low_bits = max((used & -used).bit_length() - 1, 0)
+    return (column >> unused_low_bits).astype(np.min_scalar_type(used >> unused_low_bits))
 
 
 def _sort(keys: np.ndarray) -> None:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._base import FootprintLike, Image, NestedList, check_choice, check_number
 from ..._base.glossary import documented
-from ..._kernels.flat.rank import rank_filter as gray_rank_filter
+from ..._kernels.flat.network import suits_network
 from ..._order import Ordered
 from ...color._encoding import has_alpha, store
 from ...ordering import Ordering
@@ -136,8 +136,6 @@ def median(
 ) -> Image:
     """Give each pixel the middle color of its window; of an even number, the greater of the two.
 
-    A pixel costs two steps per row of the footprint.
-
     {parameters}
 
     {colors}
@@ -150,7 +148,7 @@ def median(
     array([255,   0,   0])
     """
     operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return operand.filter(_rank, operand.probe(footprint, None, mode), passes=1, needs_ranks=True)
+    return _filter_by_rank(operand, operand.probe(footprint, None, mode))
 
 
 @documented
@@ -179,7 +177,7 @@ def rank_filter(
     array([[7, 7, 7, 7, 7]])
     """
     operand = Operand.read(image, ordering, mask, channel_axis, n_jobs)
-    return operand.filter(partial(_rank, rank=rank), operand.probe(footprint, None, mode), passes=1, needs_ranks=True)
+    return _filter_by_rank(operand, operand.probe(footprint, None, mode), rank)
 
 
 def _occo(b: Probe, f: Ordered) -> Ordered | np.ndarray:
@@ -212,9 +210,12 @@ def _toggle(b: Probe, f: Ordered, metric: str | None) -> Ordered:
     return upper.where(rise < fall, lower).where(decided, f)
 
 
-def _rank(b: Probe, f: Ordered, rank: int | None = None) -> Ordered:
-    cells = int(b.footprint.mask.sum())
+def _filter_by_rank(operand: Operand, probe: Probe, rank: int | None = None) -> Any:
+    cells = int(probe.footprint.mask.sum())
     rank = cells // 2 if rank is None else rank
     check_number("rank", rank, -cells, cells - 1, integer=True)
-    gray = partial(gray_rank_filter, mask=b.footprint.mask, rank=int(rank % cells), threads=b.threads)
-    return b.with_border(f, lambda padded: padded.on_ranks(partial(gray, valid=padded.valid)))
+    return operand.filter(partial(_rank, rank=int(rank % cells)), probe, passes=1, needs_ranks=not suits_network(cells))
+
+
+def _rank(b: Probe, f: Ordered, rank: int) -> Ordered:
+    return b.with_border(f, lambda padded: padded.rank_filter(b.footprint.mask, rank, b.threads))

@@ -143,7 +143,8 @@ def _plateaus(operand: Operand, connectivity: int | None, allow_borders: bool, m
     neighbors = neighborhood(len(operand.shape), len(operand.shape) if connectivity is None else connectivity)
     image = None
     if isinstance(operand.image, Pixels) and operand.order.is_total:
-        image = arrange_directly(operand.order, require_whole(operand.image))
+        # With alpha it needs ranks, among which all hidden colors can be made one.
+        image = arrange_directly(operand.order, require_whole(operand.image)) if operand.image.n_channels != 4 else None
     image = image or _comparable(operand).with_one_transparent()
     extremes = image.extremum(neighbors, maxima, operand.threads)
     values, tops = (np.moveaxis(each.planes, 0, -1) for each in (image, extremes))

@@ -49,8 +49,12 @@ class ProjectionOrdering(Ordering):
 
     def criteria(self, colors: np.ndarray) -> Iterator[np.ndarray]:
         """The components."""
+        pca = self.transformer_
+        is_plain_pca = type(pca) is PCA and not pca.whiten
+        if is_plain_pca:  # The first component decides nearly always, and all of them would cost many times more.
+            yield np.einsum("nc,c->n", colors, pca.components_[0]) - pca.mean_ @ pca.components_[0]
         components = self.transformer_.transform(colors)
-        yield from np.asarray(components.toarray() if sparse.issparse(components) else components).T
+        yield from np.asarray(components.toarray() if sparse.issparse(components) else components).T[is_plain_pca:]
 
     def learn(self, images: TrainingImages, y: Any = None) -> None:
         """Fit the transformer."""
