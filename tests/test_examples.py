@@ -36,7 +36,6 @@ RUNS = {
     "benchmarks/denoising.py speed --rows 16": r"snap_colors +disk\(7\) +\d",
     "benchmarks/gigapixel.py --workers 1 --side 2 --chunk 512": "Workers lost: 0",
     "benchmarks/labels.py --side 100": r"expand_labels, 5 +noise +\d",
-    "benchmarks/operators.py --rows 16": r"fill_missing +\d",
     "benchmarks/selective.py": r"supersampled +all inks +\d",
     "benchmarks/strokes.py --sets disks": r"mean +others +[+-]\d+\.\d +[+-]\d",
     "benchmarks/land_cover.py --seeds 1 --figure maps.png": r"position, 1-NN +\d",
@@ -50,10 +49,8 @@ RUNS = {
 }
 # These import a library that only the `benchmark` extra brings.
 WITH_PEERS = {
-    "benchmarks/speed.py --only erosion composites lines orderings operators missing": (
-        "diplib",
-        r"float gray +random +\d",
-    ),
+    "benchmarks/speed.py --only erosion types lines orderings nonflat missing": ("diplib", r"float gray +random +\d"),
+    "benchmarks/operators.py --rows 16": ("diplib", r"grain_filter +\d"),
     "benchmarks/boundaries.py canny --ods": ("pyEdgeEval", r"ODS F-measure \d"),
 }
 

@@ -1,7 +1,7 @@
 """Time skcolormorph beside OpenCV, DIPlib and scikit-image, on the six Kodak photographs as one image.
 
-Everything runs on one thread unless a row says otherwise. A time is the best of several runs, taken in
-turns with its peers. Needs the ``benchmark`` extra and SKCOLORMORPH_DATA.
+Everything runs on one thread unless a row says otherwise. A time is the least processor time of several runs,
+taken in turns with its peers. Needs the ``benchmark`` extra and SKCOLORMORPH_DATA.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from pathlib import Path
 import cv2
 import diplib
 import numpy as np
-from skimage import color, filters
+from skimage import color
 from skimage import morphology as skimage
 from threadpoolctl import threadpool_limits
 
@@ -40,14 +40,14 @@ def mosaic():
     return np.vstack([np.hstack(photos[:3]), np.hstack(photos[3:])])
 
 
-def best(*calls, runs=15, seconds=3):
+def best(*calls, runs=15, seconds=3, clock=time.process_time):
     """The least milliseconds of each call, after one untimed run."""
     times, deadline = [[] for _ in calls], time.perf_counter() + seconds * len(calls)
     for run in range(runs + 1):
         for call, taken in zip(calls, times, strict=True):
-            start = time.perf_counter()
+            start = clock()
             call()
-            taken.append(1000 * (time.perf_counter() - start))
+            taken.append(1000 * (clock() - start))
         if run and time.perf_counter() > deadline:
             break
     return [min(taken[1:]) for taken in times]
@@ -82,15 +82,45 @@ def erosion(image):
             print(f"{name:10}{label:30}{taken:9.1f} ms{taken / times['OpenCV']:9.2f} x")
 
 
-def composites(image):
-    """Operators made of erosions and dilations, as a multiple of the time of OpenCV's morphologyEx."""
-    print(f"{'':14}" + "".join(f"{name:>10}" for name in FOOTPRINTS))
-    peers = {mm.opening: cv2.MORPH_OPEN, mm.gradient: cv2.MORPH_GRADIENT, mm.white_tophat: cv2.MORPH_TOPHAT}
-    for ours, theirs in peers.items():
-        pairs = [
-            best(partial(ours, image, b), partial(cv2.morphologyEx, image, theirs, b)) for b in FOOTPRINTS.values()
-        ]
-        print(f"{ours.__name__:14}" + "".join(f"{a / b:10.2f}" for a, b in pairs))
+def type_cases(image):
+    """Each type of image, with our call on it and OpenCV's."""
+    disk, deep = skimage.disk(3), image * np.uint16(256) + noise_like(image)
+    floats, alpha = np.float32(deep / 65535), noise_like(image)[..., 0]
+    cube = np.load(data_folder("indian-pines") / "Indian_pines_corrected.npy")[..., :100]
+    bands = np.ascontiguousarray(np.tile(cube, (4, 4, 1)))
+    noisy_bands = bands + np.random.default_rng(0).integers(0, 4, bands.shape, np.uint16)
+    projection, red = cm.ProjectionOrdering().fit([cube]), cm.ReferenceOrdering("red")
+
+    def erosions(ordering=None):
+        return partial(mm.erosion, footprint=disk, ordering=ordering), partial(cv2.erode, kernel=disk)
+
+    def medians(side):
+        return partial(mm.median, footprint=np.ones((side, side))), partial(cv2.medianBlur, ksize=side)
+
+    return {
+        "8-bit RGB": (image, *erosions()),
+        "8-bit RGBA, random alpha": (np.dstack([image, alpha]), *erosions()),
+        "16 bits, random low bytes": (deep, *erosions()),
+        "the same as float32": (floats, *erosions()),
+        "the same, blurred": (cv2.GaussianBlur(floats, (3, 3), 1), *erosions()),
+        "8-bit RGB as float32": (np.float32(image / 255), *erosions()),
+        "16-bit RGBA": (np.dstack([deep, alpha * np.uint16(257)]), *erosions()),
+        "100 bands": (bands, *erosions()),
+        "100 bands, projection": (bands, *erosions(projection)),
+        "noisy bands": (noisy_bands, *erosions()),
+        "noisy bands, projection": (noisy_bands, *erosions(projection)),
+        "8 bits, reference": (image, *erosions(red)),
+        "16 bits, reference": (deep, *erosions(red)),
+        "median, 3x3": (image, *medians(3)),
+        "median, 5x5": (image, *medians(5)),
+    }
+
+
+def types(image):
+    """Each type of image: milliseconds, OpenCV's, and their ratio. Erosions are by disk(3)."""
+    for name, (given, *calls) in type_cases(image).items():
+        ours, theirs = best(*(partial(call, given) for call in calls), runs=30, seconds=1)
+        print(f"{name:30}{ours:8.1f} ms{theirs:8.1f} ms{ours / theirs:8.2f} x")
 
 
 def missing(image):
@@ -152,27 +182,9 @@ def orderings(image):
         print(f"{name:30}" + "".join(f"{taken:8.0f}" for taken in [fit, *times]))
 
 
-def operators(image):
-    """Other operators on the color image, as a multiple of scikit-image's time on one gray channel."""
-    gray, disk = np.ascontiguousarray(image[..., 1]), skimage.disk(7)
-    seed, gray_seed = mm.erosion(image, disk), mm.erosion(gray, disk)
-    marker, gray_marker = (mm.closing(mm.opening(given, disk), disk) for given in (image, gray))
-
-    def gray_leveling():
-        raised = skimage.reconstruction(gray_marker, np.maximum(gray, gray_marker))
-        return skimage.reconstruction(raised, np.minimum(gray, raised), "erosion")
-
+def nonflat(image):
+    """A non-flat 3x3 gradient of 481x321 pixels, beside two calls of scikit-image's rgb2lab."""
     small = image[:321, :481].copy()
-    pairs = {
-        "reconstruction": (
-            partial(mm.reconstruction, seed, image, footprint=SQUARE),
-            partial(skimage.reconstruction, gray_seed, gray),
-        ),
-        "leveling / two reconstructions": (partial(mm.leveling, image, marker=marker), gray_leveling),
-        "area opening": (partial(mm.area_opening, image), partial(skimage.area_opening, gray)),
-        "median 3x3": (partial(mm.median, image, SQUARE), partial(filters.median, gray, SQUARE)),
-        "median disk(7) / rank.median": (partial(mm.median, image, disk), partial(filters.rank.median, gray, disk)),
-    }
     for ordering in (
         cm.SphericalOrdering(),
         cm.LexicographicOrdering(),
@@ -180,13 +192,8 @@ def operators(image):
         cm.MarginalOrdering("lab"),
     ):
         gradient = partial(mm.gradient, small, SQUARE, ordering=ordering, structure=ordering.algebra.default_structure)
-        pairs[f"non-flat gradient, {type(ordering).__name__} / 2 rgb2lab"] = (
-            gradient,
-            lambda: [color.rgb2lab(small) for _ in range(2)],
-        )
-    for name, pair in pairs.items():
-        ours, theirs = best(*pair)
-        print(f"{name:54}{ours:8.0f} ms{theirs:8.0f} ms{ours / theirs:8.2f} x")
+        ours, theirs = best(gradient, lambda: [color.rgb2lab(small) for _ in range(2)])
+        print(f"{type(ordering).__name__:30}{ours:8.0f} ms{theirs:8.0f} ms{ours / theirs:8.2f} x")
 
 
 def threads(image):
@@ -210,24 +217,20 @@ def threads(image):
         "median of 2.4 megapixels": lambda n_jobs: mm.median(image, disk, n_jobs=n_jobs),
     }
     for name, call in calls.items():
-        one, two = best(partial(call, 1), partial(call, 2), runs=30, seconds=4)
+        one, two = best(partial(call, 1), partial(call, 2), runs=30, seconds=4, clock=time.perf_counter)
         print(f"{name:30}{one:8.0f} ms{two:8.0f} ms{one / two:8.2f} x   identical: {np.array_equal(call(1), call(2))}")
 
 
 def scaling(image):
-    """An opening by disk(3): nanoseconds a pixel, and peak memory over the input's."""
-    noise = np.random.default_rng(0).integers(0, 256, (2048, 5 * 2304, 3), np.uint8)
-    images = {"photographs": (image, np.tile(image, (2, 5, 1))), "noise": (noise[:1024, :2304].copy(), noise)}
-    for name, pair in images.items():
-        for given in pair:
-            call = partial(mm.opening, given, skimage.disk(3))
-            (taken,) = best(call)
-            tracemalloc.start()
-            call()
-            peak = tracemalloc.get_traced_memory()[1]
-            tracemalloc.stop()
-            pixels = given[..., 0].size
-            print(f"{name:14}{pixels / 1e6:6.1f} Mpx{1e6 * taken / pixels:8.1f} ns{peak / given.nbytes:8.1f} x")
+    """Each type: peak memory beyond the input, over its size; and a pixel's cost in ten times the image, over that."""
+    for name, (given, call, _) in type_cases(image).items():
+        call(given)
+        tracemalloc.start()
+        call(given)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        small, large = best(partial(call, given), partial(call, np.tile(given, (2, 5, 1))), runs=7)
+        print(f"{name:30}{peak / given.nbytes:8.1f} x{large / small / 10:8.2f} x")
 
 
 def startup(image):
@@ -273,10 +276,10 @@ if __name__ == "__main__":
         part.__name__: part
         for part in (
             erosion,
-            composites,
+            types,
             lines,
             orderings,
-            operators,
+            nonflat,
             missing,
             threads,
             scaling,

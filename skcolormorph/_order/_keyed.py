@@ -1,15 +1,17 @@
 """The lattice of a tile whose colors are not worth ranking: a key for each pixel, which leads back to its color."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Self
 
 import numpy as np
 
 from .._base import Pixels
 from .._kernels.ranking.distinct import distinct
-from .._kernels.ranking.leads import find_ties, lead_bits, make_keys
+from .._kernels.ranking.leads import find_ties, make_keys
 from .._kernels.ranking.renumbering import gather
 from .._kernels.ranking.sorting import leading_bits
 from .._kernels.threads import in_bands
@@ -18,7 +20,7 @@ from ._palette import Palette
 from ._value import ColorOrder
 
 _SMALL_PALETTE = 100_000  # So many colors stay in the cache.
-_AT_ONCE = 400_000  # The values, over all channels, whose criteria are computed together.
+_MOST_COORDINATES, _AT_ONCE = 1 << 20, 400_000  # In values, over all channels.
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,15 +36,8 @@ class Keyed(Lattice):
     @classmethod
     def of(cls, order: ColorOrder, colors: np.ndarray, span: int, threads: int) -> tuple[Self, np.ndarray]:
         """The lattice of ``(n, channels)`` pixels, and keys that compare rightly up to ``span`` pixels apart."""
-        slot_bits, unsorted, keys = _slot_bits(colors), Palette(order, colors), np.empty(len(colors), np.uint64)
-        at_once = max(_AT_ONCE // colors.shape[1], 1)
-
-        def fill(first: int, last: int) -> None:
-            for start in range(first, last, at_once):
-                part = slice(start, min(start + at_once, last))
-                make_keys(leading_bits(unsorted.cascade(part), lead_bits(slot_bits)), start, slot_bits, keys[part])
-
-        in_bands(fill, len(colors), min(threads, math.ceil(len(colors) / at_once)))
+        slot_bits = _slot_bits(colors)
+        keys = make_keys(_criteria(Palette(order, colors), threads), len(colors), slot_bits)
         tied = find_ties(keys, slot_bits, colors, span)
         if not len(tied):
             return cls(order, colors), keys.view(np.float64)
@@ -94,6 +89,23 @@ def _estimate_distinct(image: Pixels) -> float:
     occurrences = np.bincount(which)
     once, twice = np.count_nonzero(occurrences == 1), np.count_nonzero(occurrences == 2)
     return len(occurrences) + once * (once - 1) / (2 * (twice + 1))
+
+
+def _criteria(pixels: Palette, threads: int) -> Iterable[np.ndarray]:
+    """The pixels' cascade. If their coordinates would take much memory, only its leading bits, as one criterion."""
+    if pixels.order.basis == "luminance" and (n_channels := pixels.sources.shape[1]) > 1:
+        return islice(pixels.cascade(slice(None)), n_channels - 2)  # Any visibility, and luminance: the rest is slow.
+    if pixels.order.reads_stored or pixels.sources.size <= _MOST_COORDINATES:
+        return pixels.cascade(slice(None))
+    leads, at_once = np.empty(len(pixels.sources), np.uint64), max(_AT_ONCE // pixels.sources.shape[1], 1)
+
+    def fill(first: int, last: int) -> None:
+        for start in range(first, last, at_once):
+            part = slice(start, min(start + at_once, last))
+            leads[part] = leading_bits(pixels.cascade(part), 48)
+
+    in_bands(fill, len(leads), threads)
+    return [leads]
 
 
 def _slot_bits(colors: np.ndarray) -> int:

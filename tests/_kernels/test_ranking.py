@@ -85,15 +85,23 @@ def test_rows_of_any_size_are_gathered(size, rng):
 
 
 @pytest.mark.parametrize("size", [1, 3, 6, 8, 20])
-def test_every_near_tie_of_unlike_colors_is_found_with_all_of_its_lead(size, rng):
+def test_the_tied_pixels_are_the_groups_that_hold_unlike_colors(size, rng):
     count, span, slot_bits = 2000, 30, 11
-    values, colors = rng.integers(0, 900, count, np.uint64), np.zeros((count, size), np.uint8)
+    values, colors = rng.integers(0, 100, count, np.uint64), np.zeros((count, size), np.uint8)
     colors[np.arange(count), rng.integers(size, size=count)] = rng.random(count) < 0.3
-    leads.make_keys(values << np.uint64(40), 0, slot_bits, keys := np.empty(count, np.uint64))
-    tied = leads.find_ties(keys, slot_bits, colors, span)
+    expected = []
+    for value in np.unique(values):
+        pixels = np.flatnonzero(values == value)
+        for group in np.split(pixels, np.flatnonzero(np.diff(pixels) > span) + 1):
+            expected += group.tolist() if (colors[group] != colors[group[0]]).any() else []
+    tied = leads.find_ties(leads.make_keys([values], count, slot_bits), slot_bits, colors, span)
+    assert tied.tolist() == sorted(expected) != []
 
-    is_near = abs(np.arange(count) - np.arange(count)[:, None]) <= span
-    rivals = is_near & (values == values[:, None]) & (colors != colors[:, None]).any(axis=-1)
-    assert set(np.flatnonzero(rivals.any(axis=0))) <= set(tied)
-    assert tied.tolist() == np.flatnonzero(np.isin(values, values[tied])).tolist()
-    assert 0 < len(tied) < count / 4
+
+def test_keys_are_floats_in_the_order_of_the_criteria_that_fit(rng):
+    few = sortable(rng.choice([-2.5, -0.5], 3000))
+    columns = [np.zeros(3000, np.uint8), rng.integers(0, 3, 3000, np.uint64) << np.uint64(62), few, few[::-1]]
+    columns.append(rng.integers(0, 2**64, 3000, np.uint64))
+    keys = leads.make_keys(columns, 3000, 12).view(np.float64)
+    assert np.isfinite(keys).all() and keys.min() >= np.finfo(float).tiny
+    np.testing.assert_array_equal(np.argsort(keys), np.lexsort(columns[::-1]))

@@ -11,7 +11,7 @@ import skcolormorph as cm
 from skcolormorph import morphology as mm
 from skcolormorph._base import Pixels
 from skcolormorph._kernels.ranking import keys
-from skcolormorph._order import _arrange, keys_pay_off
+from skcolormorph._order import _arrange, _keyed, keys_pay_off
 from skcolormorph.color import to_rgb
 from skcolormorph.morphology import _evaluation
 from skcolormorph.ordering._user import default_ordering, order_for
@@ -128,7 +128,9 @@ def test_a_tie_between_the_far_corners_of_a_window(on_small_tiles):
         assert_same_as_on_ranks(partial(mm.erosion, footprint=np.ones((5, 9))), image, cm.LexicographicOrdering())
 
 
-def test_a_projection_of_many_bands(on_small_tiles):
+def test_a_projection_of_many_bands(on_small_tiles, monkeypatch):
+    monkeypatch.setattr(_keyed, "_MOST_COORDINATES", 1)
+    monkeypatch.setattr(_keyed, "_AT_ONCE", 3000)
     image = made_to_tie("bands")
     ordering = cm.ProjectionOrdering().fit([image])
     assert_same_as_on_ranks(mm.opening, image, ordering)

@@ -4,8 +4,10 @@ The least key in a window thus tells which pixel wins, unless unlike colors in i
 here, so that the caller can deal out their slots in the true order.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
-from numba import uintp
+from numba import uint64, uintp
 
 from .._jit import allocation_free_kernel, inlined
 from ..vectors import load_half_word, load_word
@@ -13,38 +15,61 @@ from .distinct import GOLDEN
 from .keys import NORMAL
 from .renumbering import as_cells
 
+_KEY_BITS = 62  # With its top two bits clear, a key reads as a positive, finite float.
+_SPARE_BITS = 12  # So little room is not worth computing another criterion.
 _NOBODY = -(1 << 31)  # So far before the first pixel that it is near none.
 
 
-def lead_bits(slot_bits: int) -> int:
-    """How many bits of a lead a key holds. It leaves its top two clear, and so reads as a positive, finite float."""
-    return 62 - slot_bits
+def make_keys(criteria: Iterable[np.ndarray], count: int, slot_bits: int) -> np.ndarray:
+    """The keys of ``count`` pixels, given their unsigned criteria. It reads only as many of those as fill a lead.
 
-
-def make_keys(leads: np.ndarray, first_slot: int, slot_bits: int, out: np.ndarray) -> None:
-    """Write the keys of consecutive pixels, given their leads in the top bits of words."""
-    shifts = np.uint64(64 - lead_bits(slot_bits)), np.uint64(slot_bits)
-    _make_keys(np.ascontiguousarray(leads), *shifts, np.uint64(NORMAL + first_slot), out)
+    A criterion gives up the high and low bits that all pixels share, so that one with few values takes little room.
+    """
+    keys, free_bits = None, _KEY_BITS - slot_bits
+    for criterion in criteria:
+        values = np.ascontiguousarray(criterion, np.uint64)
+        least, greatest, varying = _survey(values)
+        shared_low_bits = max((varying & -varying).bit_length() - 1, 0)
+        dropped = max(shared_low_bits, (greatest - least).bit_length() - free_bits)
+        free_bits -= ((greatest - least) >> dropped).bit_length()
+        is_first, keys = keys is None, np.empty(count, np.uint64) if keys is None else keys
+        _add_field(values, np.uint64(least), np.uint64(dropped), np.uint64(slot_bits + free_bits), is_first, keys)
+        if free_bits <= _SPARE_BITS or dropped > shared_low_bits:
+            break
+    assert keys is not None
+    return keys
 
 
 def find_ties(keys: np.ndarray, slot_bits: int, colors: np.ndarray, span: int) -> np.ndarray:
-    """The pixels, in increasing order, of every lead that two unlike colors share within ``span`` pixels.
+    """The pixels of each group that holds unlike colors, in increasing order.
 
-    The pixels of a few other leads may come with them.
+    The pixels of a group share a lead, and each is at most ``span`` pixels from the one before.
     """
     hash_bits = min((8 * span).bit_length(), slot_bits + 1)
     latest, (earlier, suspects) = np.full(1 << hash_bits, _NOBODY, np.int32), np.empty((2, len(keys)), np.int32)
-    leads = keys, np.uint64(slot_bits), np.uint64(64 - hash_bits)
-    count = _chain(*leads, span, latest, earlier, suspects)
-    tied = np.empty(len(keys), np.int32)
-    count = _list_ties(*leads, span, latest, earlier, suspects[:count], as_cells(colors), colors[0].nbytes, tied)
-    return np.sort(tied[:count])
+    count = _chain(keys, np.uint64(slot_bits), np.uint64(64 - hash_bits), span, latest, earlier, suspects)
+    is_tied = np.zeros(len(keys), bool)
+    _mark_ties(keys, np.uint64(slot_bits), span, earlier, suspects[:count], as_cells(colors), colors[0].nbytes, is_tied)
+    return np.flatnonzero(is_tied)
 
 
 @allocation_free_kernel
-def _make_keys(leads: np.ndarray, dropped: np.uint64, slot_bits: np.uint64, first: np.uint64, keys: np.ndarray) -> None:
-    for i in range(uintp(len(leads))):
-        keys[i] = (leads[i] >> dropped << slot_bits) + first + i
+def _survey(values: np.ndarray) -> tuple[int, int, int]:
+    """The least and the greatest value, and the bits in which some values differ."""
+    least = greatest = first = values[0]
+    varying = uint64(0)
+    for i in range(uintp(len(values))):
+        least, greatest, varying = min(least, values[i]), max(greatest, values[i]), varying | (values[i] ^ first)
+    return least, greatest, varying
+
+
+@allocation_free_kernel
+def _add_field(
+    values: np.ndarray, least: np.uint64, dropped: np.uint64, position: np.uint64, is_first: bool, keys: np.ndarray
+) -> None:
+    for slot in range(uintp(len(values))):
+        so_far = uint64(NORMAL) + slot if is_first else keys[slot]
+        keys[slot] = so_far + ((values[slot] - least) >> dropped << position)
 
 
 @allocation_free_kernel
@@ -71,31 +96,35 @@ def _chain(
 
 
 @allocation_free_kernel
-def _list_ties(
+def _mark_ties(
     keys: np.ndarray,
     slot_bits: np.uint64,
-    shift: np.uint64,
     span: int,
-    latest: np.ndarray,
     earlier: np.ndarray,
     suspects: np.ndarray,
     cells: np.ndarray,
     size: int,
-    tied: np.ndarray,
-) -> int:
-    """Compare each suspect with the nearest earlier pixel of its lead. If they differ, list their whole chain, once."""
-    count = 0
+    is_tied: np.ndarray,
+) -> None:
+    """Compare each suspect with the one before it in its group. Once two differ, all before and after are tied."""
     for pixel in suspects:
-        lead, other = keys[uintp(pixel)] >> slot_bits, earlier[uintp(pixel)]
-        while pixel - other <= span and keys[uintp(other)] >> slot_bits != lead:
-            other = earlier[uintp(other)]
-        if pixel - other <= span and _differ(cells, size * pixel, size * other, size):
-            code = (lead * GOLDEN) >> shift
-            member, latest[code] = latest[code], _NOBODY
-            while member >= 0:
-                tied[count], member = member, earlier[uintp(member)]
-                count += 1
-    return count
+        other = _previous_in_group(keys, slot_bits, span, earlier, pixel)
+        if other >= 0 and (is_tied[uintp(other)] or _differ(cells, size * pixel, size * other, size)):
+            is_tied[pixel] = True
+            while other >= 0 and not is_tied[other]:
+                is_tied[other] = True
+                other = _previous_in_group(keys, slot_bits, span, earlier, other)
+
+
+@inlined
+def _previous_in_group(keys: np.ndarray, slot_bits: np.uint64, span: int, earlier: np.ndarray, pixel: int) -> int:
+    """The nearest earlier pixel with this one's lead, or −1 if there is none within the span."""
+    lead, other = keys[uintp(pixel)] >> slot_bits, earlier[uintp(pixel)]
+    while pixel - other <= span:
+        if keys[uintp(other)] >> slot_bits == lead:
+            return other
+        other = earlier[uintp(other)]
+    return -1
 
 
 @inlined
