@@ -26,8 +26,8 @@ class Tiles:
     """An image cut into tiles, each of which is read with a margin of ``reach`` pixels.
 
     The reach is how far a pixel's result looks. If it is unknown, the one tile is the whole image.
-    A tile has about ``size`` pixels, by default `TILE_PIXELS`. Given a ``shape``, all tiles have it,
-    and share the part ``overlap`` of each side with their neighbors.
+    A tile has about ``size`` pixels, by default `TILE_PIXELS`, and its rows are ``aspect`` times as long as its other
+    sides. Given a ``shape``, all tiles have that, and share the part ``overlap`` of each side with their neighbors.
     """
 
     pixels: Pixels
@@ -35,6 +35,7 @@ class Tiles:
     shape: tuple[int, ...] | None = None
     overlap: float = 0
     size: int | None = None
+    aspect: int = 1
 
     def __post_init__(self) -> None:
         if self.reach is None:
@@ -47,8 +48,12 @@ class Tiles:
         lengths = self.pixels.shape
         if self.shape is not None:
             return [_overlapping_spans(*each, self.overlap) for each in zip(lengths, self.shape, strict=True)]
-        side = max(lengths) if self.reach is None else max(_default_side(lengths, self.size or TILE_PIXELS), self.reach)
-        return [_even_spans(length, side) for length in lengths]
+        squeezed, size = (
+            (*lengths[:-1], math.ceil(lengths[-1] / self.aspect)),
+            (self.size or TILE_PIXELS) // self.aspect,
+        )
+        side = max(lengths) if self.reach is None else max(_default_side(squeezed, size), self.reach, 1)
+        return [*(_even_spans(length, side) for length in lengths[:-1]), _even_spans(lengths[-1], side * self.aspect)]
 
     def __iter__(self) -> Iterator[Box]:
         return product(*self.spans)

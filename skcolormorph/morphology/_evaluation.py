@@ -19,7 +19,7 @@ Formula: TypeAlias = Callable[[Probe, Ordered], Ordered | np.ndarray]
 _FEW_PASSES, _FEW_CELLS = 4, 1 << 19
 _FEW_CELLS_AFTER_CENSUS = 50  # A census is most of the work of ranking.
 
-_TILE = 120_000  # Pixels whose keys stay in the cache.
+_TILE, _ASPECT = 200_000, 3  # The keys of so many pixels stay in the cache, and long rows cost less.
 # From so many bytes a pixel, copying colors into tiles and back costs more than the cache saves.
 _WIDE_PIXEL, _WIDE_TILE = 48, 1 << 22
 
@@ -65,8 +65,8 @@ class Evaluation:
         """The result on keys, which are made for one tile at a time."""
         reach, threads = self.reach, self.probe.threads
         is_wide = pixels.n_channels * pixels.stored.itemsize >= _WIDE_PIXEL and not self.gives_map
-        size = max(_WIDE_TILE if is_wide else _TILE, (16 * max(reach)) ** len(reach))  # Margins must not dominate.
-        tiles = Tiles(pixels, max(reach), size=size)
+        size = max(_WIDE_TILE if is_wide else _TILE, _ASPECT * (12 * max(reach)) ** len(reach))
+        tiles = Tiles(pixels, max(reach), size=size, aspect=_ASPECT)  # Its margins must not outweigh a tile.
         threads_for_each = max(threads // math.prod(map(len, tiles.spans)), 1)
         each = replace(self, probe=replace(self.probe, threads=threads_for_each))
 

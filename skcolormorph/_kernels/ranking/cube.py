@@ -28,7 +28,7 @@ def index_colors(pixels: np.ndarray, threads: int) -> tuple[np.ndarray, np.ndarr
 
     def band(start: int, stop: int) -> np.ndarray:
         index = np.zeros(CUBE // 32, np.uint64)
-        _mark(pixels[start:stop].reshape(-1), index, np.empty(_BLOCK, np.uint32))
+        _mark(pixels[start:stop].reshape(-1), index, *np.empty((2, _BLOCK), np.uint32))
         return index
 
     index, *others = in_bands(band, len(pixels), threads)
@@ -57,7 +57,7 @@ def look_up(pixels: np.ndarray, index: np.ndarray, values: np.ndarray, threads: 
     out = np.empty(len(pixels), values.dtype)
 
     def band(start: int, stop: int) -> None:
-        _look_up(pixels[start:stop].reshape(-1), index, values, out[start:stop], np.empty(_BLOCK, np.uint32))
+        _look_up(pixels[start:stop].reshape(-1), index, values, out[start:stop], np.empty(_BLOCK, np.int64))
 
     in_bands(band, len(pixels), threads, cost=5)
     return out
@@ -75,35 +75,41 @@ def count_bits(typing_context: Any, word: Any) -> Any:
 
 
 @inlined
-def code_of(r: int, g: int, b: int) -> int:
-    return (uint32(uint8(r - g)) << 16) | (uint32(uint8(b - g)) << 8) | uint32(g)
+def find_places(cells: np.ndarray, start: int, index: np.ndarray, out: np.ndarray) -> int:
+    """Write the places in the index of a block of pixels to ``out``, of int64, and count them.
+
+    The loop that reads the index does nothing else, so that many reads are under way at once. The rest is vectorized.
+    """
+    count = _encode(cells, start, out)
+    for i in range(count):
+        out[i] = np.int64(index[uintp(out[i] >> 5)]) | (out[i] << 59)  # A word's top bits are free for the code's last.
+    for i in range(count):
+        word = uint64(out[i])
+        up_to_here = uint32(word << (uint64(31) - (word >> uint64(59))))  # The bits of later codes are shifted out.
+        in_earlier_words = uint32(word >> uint64(32)) & uint32(CUBE - 1)
+        out[i] = in_earlier_words + count_bits(up_to_here) - 1
+    return count
 
 
 @inlined
-def place_in(index: np.ndarray, code: int) -> int:
-    """The place of a member among all the members."""
-    word = index[uintp(code >> 5)]
-    up_to_here = uint32(word << uint64(31 - (code & 31)))  # The bits of later codes are shifted out.
-    in_earlier_words = uint32(word >> uint64(32))
-    return uintp(in_earlier_words + count_bits(up_to_here) - 1)
-
-
-@inlined
-def encode(cells: np.ndarray, start: int, codes: np.ndarray) -> int:
+def _encode(cells: np.ndarray, start: int, codes: np.ndarray) -> int:
     """Write the codes of a block of pixels, and count them."""
     count = uintp(min(len(codes), len(cells) // 3 - start))
     for i in range(count):
         at = uintp(3) * (uintp(start) + i)
         r, g, b = cells[at], cells[at + uintp(1)], cells[at + uintp(2)]
-        codes[i] = code_of(r, g, b)
+        codes[i] = (uint32(uint8(r - g)) << 16) | (uint32(uint8(b - g)) << 8) | uint32(g)
     return count
 
 
 @allocation_free_kernel
-def _mark(cells: np.ndarray, index: np.ndarray, codes: np.ndarray) -> None:
+def _mark(cells: np.ndarray, index: np.ndarray, codes: np.ndarray, bits: np.ndarray) -> None:
     for start in range(0, len(cells) // 3, len(codes)):
-        for i in range(encode(cells, start, codes)):
-            index[uintp(codes[i] >> 5)] |= uint64(1 << (codes[i] & 31))
+        count = _encode(cells, start, codes)
+        for i in range(count):
+            codes[i], bits[i] = codes[i] >> 5, uint32(1) << (codes[i] & uint32(31))
+        for i in range(count):
+            index[codes[i]] |= bits[i]
 
 
 @allocation_free_kernel
@@ -158,7 +164,7 @@ def _narrow(cells: np.ndarray, values: np.ndarray, out: np.ndarray, first: int, 
 
 
 @allocation_free_kernel
-def _look_up(cells: np.ndarray, index: np.ndarray, values: np.ndarray, out: np.ndarray, codes: np.ndarray) -> None:
-    for start in range(0, len(out), len(codes)):
-        for i in range(encode(cells, start, codes)):
-            out[uintp(start) + i] = values[place_in(index, codes[i])]
+def _look_up(cells: np.ndarray, index: np.ndarray, values: np.ndarray, out: np.ndarray, places: np.ndarray) -> None:
+    for start in range(0, len(out), len(places)):
+        for i in range(find_places(cells, start, index, places)):
+            out[uintp(start) + i] = values[uintp(places[i])]

@@ -15,12 +15,12 @@ from functools import cache
 from typing import TypeAlias
 
 import numpy as np
-from numba import int64, uint32, uintp
+from numba import int64, uintp
 
 from .._jit import allocation_free_kernel, inlined
 from ..color.lab import TO_XYZ, linear, linear_light
-from ..vectors import UNPACKED, load_half_word, load_word, unpack_block
-from .cube import encode, place_in
+from ..vectors import UNPACKED, load_half_word, load_word, prefetch_cell, unpack_block
+from .cube import find_places
 
 Packing: TypeAlias = tuple[np.ndarray, np.ndarray]
 
@@ -32,6 +32,7 @@ NORMAL = 1 << 52  # Added to every key: some libraries make the processor read a
 _NO_INDEX = np.empty(0, np.uint64)
 _LITTLE_ENDIAN = sys.byteorder == "little"
 _BLUE_SHIFT = 23  # Without so many low bits, the terms of the levels of blue still differ.
+_BLUES = 1 << 13  # All of them then lie below this.
 
 
 def by_channels(places: np.ndarray) -> Packing:
@@ -74,7 +75,7 @@ def by_luminance_with_alpha() -> Packing:
     terms, levels = luminance_terms(), np.arange(256)
     table = (terms << 24) + (levels << np.array([[16], [8], [0]])) * [[1], [1], [0]]
     table[0] += NORMAL + (1 << 24)
-    blues = np.zeros((terms[2, -1] >> _BLUE_SHIFT) + 1, np.int64)
+    blues = np.zeros(_BLUES, np.int64)
     blues[terms[2] >> _BLUE_SHIFT] = levels
     return np.concatenate([table.ravel(), blues]), _NO_INDEX
 
@@ -114,14 +115,13 @@ def cells_per_color(cells: np.ndarray) -> int:
 def pack_row(keys: np.ndarray, at: int, cells: np.ndarray, start: int, count: int, packing: Packing) -> None:
     """Write the keys of ``count`` pixels, from pixel ``start`` on, to ``keys[at:]``."""
     table, index = packing
+    row = keys[at : at + count].view(np.int64)
     if cells_per_color(cells) == 1:
-        for i in range(uintp(count)):
-            keys[uintp(at) + i] = _key_with_alpha(int64(uint32(load_half_word(cells, start + i))), table)
+        _pack_with_alpha(row, cells[start:], table)
         return
     if len(index):
-        row = keys[at : at + count].view(np.int64)
-        for i in range(encode(cells, start, row)):
-            row[i] = table[place_in(index, row[i])]
+        for i in range(find_places(cells, start, index, row)):
+            row[i] = table[uintp(row[i])]
         return
     pairs = max(count - 1, 0) // 2  # A word holds two pixels, and must end inside the row.
     for i in range(pairs):
@@ -143,30 +143,36 @@ def _key(r: int, g: int, b: int, table: np.ndarray) -> float:
 
 
 @inlined
-def _key_with_alpha(word: int, table: np.ndarray) -> float:
-    r, g, b, alpha = word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24
-    visible = table[uintp(r)] + table[uintp(256 + g)] + table[uintp(512 + b)] + alpha
-    hidden = NORMAL | (r << 16) | (g << 8) | b
-    return np.int64(visible if alpha else hidden).view(np.float64)
+def _pack_with_alpha(keys: np.ndarray, words: np.ndarray, table: np.ndarray) -> None:
+    """The table is read in a loop of its own, so that the other is vectorized."""
+    for i in range(uintp(len(keys))):
+        word = int64(load_half_word(words, i))
+        keys[i] = table[word & 255] + table[256 + ((word >> 8) & 255)] + table[512 + ((word >> 16) & 255)]
+    for i in range(uintp(len(keys))):
+        word = int64(load_half_word(words, i))
+        r, g, b, alpha = word & 255, (word >> 8) & 255, (word >> 16) & 255, (word >> 24) & 255
+        keys[i] = keys[i] + alpha if alpha else NORMAL | (r << 16) | (g << 8) | b
 
 
 @inlined
-def _color_with_alpha(key: int, table: np.ndarray) -> int:
-    """The word of a key's four channels."""
-    r, g, last = (key >> 16) & 255, (key >> 8) & 255, key & 255
-    blue_term = (key - table[uintp(r)] - table[uintp(256 + g)]) >> (24 + _BLUE_SHIFT)
-    b = table[min(uintp(768 + blue_term), uintp(len(table) - 1))]  # Hidden colors and blank keys read anything.
-    high_bytes = last if key >> 24 == NORMAL >> 24 else b | (last << 8)
-    word = r | (g << 8) | (high_bytes << 16)
-    return word if _LITTLE_ENDIAN else (r << 24) | (g << 16) | ((high_bytes & 255) << 8) | (high_bytes >> 8)
+def _unpack_with_alpha(words: np.ndarray, keys: np.ndarray, table: np.ndarray) -> None:
+    for i in range(uintp(len(keys))):  # First each word gets its blue, which is nonsense for a hidden color.
+        blue_term = keys[i] - table[(keys[i] >> 16) & 255] - table[256 + ((keys[i] >> 8) & 255)]
+        words[i] = table[768 + ((blue_term >> (24 + _BLUE_SHIFT)) & (_BLUES - 1))]
+    for i in range(uintp(len(keys))):
+        r, g, last = (keys[i] >> 16) & 255, (keys[i] >> 8) & 255, keys[i] & 255
+        b, alpha = (last, 0) if keys[i] >> 24 == NORMAL >> 24 else (int64(words[i]), last)
+        if _LITTLE_ENDIAN:
+            words[i] = r | (g << 8) | (b << 16) | (alpha << 24)
+        else:
+            words[i] = (r << 24) | (g << 16) | (b << 8) | alpha
 
 
 @inlined
 def unpack_row(cells: np.ndarray, at: int, keys: np.ndarray, start: int, count: int, packing: Packing) -> None:
     """Write the colors of ``keys[start : start + count]`` to the pixels from ``at`` on."""
     if cells_per_color(cells) == 1:
-        for i in range(uintp(count)):
-            cells[uintp(at) + i] = _color_with_alpha(int(np.float64(keys[uintp(start) + i]).view(np.int64)), packing[0])
+        _unpack_with_alpha(cells[at:], keys[start : start + count].view(np.int64), packing[0])
         return
     whole = count - count % UNPACKED
     for i in range(0, whole, UNPACKED):
@@ -198,7 +204,9 @@ def _is_level(count: float) -> bool:
 @allocation_free_kernel
 def _number_colors(colors: np.ndarray, order: np.ndarray, table: np.ndarray) -> None:
     for place in range(len(order)):
-        at = order[place]
+        at, soon = order[place], order[min(place + 16, len(order) - 1)]
+        prefetch_cell(table, soon)
+        prefetch_cell(colors, 3 * soon)
         table[at] = NORMAL + (place << 24) + (int64(colors[at, 0]) << 16) + (int64(colors[at, 1]) << 8) + colors[at, 2]
 
 

@@ -17,6 +17,7 @@ from .renumbering import as_cells
 
 _KEY_BITS = 62  # With its top two bits clear, a key reads as a positive, finite float.
 _SPARE_BITS = 12  # So little room is not worth computing another criterion.
+_BLOCK = 1024
 _NOBODY = -(1 << 31)  # So far before the first pixel that it is near none.
 
 
@@ -87,11 +88,15 @@ def _chain(
     It has no branch, since one that is guessed wrongly would cost as much as ten pixels do.
     """
     count = uintp(0)
-    for pixel in range(len(keys)):
-        code = ((keys[pixel] >> slot_bits) * GOLDEN) >> shift
-        before = earlier[pixel] = latest[code]
-        latest[code] = suspects[count] = pixel
-        count += uintp(pixel - before <= span)
+    for start in range(0, len(keys), _BLOCK):
+        block, links = keys[start : start + _BLOCK], earlier[start:]
+        for i in range(uintp(len(block))):  # Apart from the rest, this is vectorized.
+            links[i] = ((block[i] >> slot_bits) * GOLDEN) >> shift
+        for i in range(uintp(len(block))):
+            pixel, code = start + np.intp(i), np.uint32(links[i])
+            before = links[i] = latest[code]
+            latest[code] = suspects[count] = pixel
+            count += uintp(pixel - before <= span)
     return count
 
 

@@ -5,11 +5,12 @@ import math
 import numpy as np
 from numba import uintp
 
-from .._jit import allocation_free_kernel, inlined
+from .._jit import allocation_free_kernel, inlined, kernel
 from ..threads import in_bands
 from ..vectors import copy_bytes, prefetch_cell
 
-_AHEAD = 64  # How many indices in advance a row of a large table is prefetched.
+_BLOCK = 256
+_LARGE = 1 << 21  # The bytes of a table whose rows are worth prefetching.
 
 
 def relabel(ranks: np.ndarray, new: np.ndarray, blank: np.generic | int = 0) -> np.ndarray:
@@ -23,8 +24,14 @@ def gather(rows: np.ndarray, which: np.ndarray, threads: int = 1, bits: int = 32
     """``rows[which]``, where only the low ``bits`` of an index count, and one past the end gives the last row."""
     out, size = np.empty((len(which), *rows.shape[1:]), rows.dtype), math.prod(rows.shape[1:]) * rows.itemsize
     which, mask = np.ascontiguousarray(which).view(f"u{which.itemsize}"), (1 << bits) - 1
-    cells, results = as_cells(rows), as_cells(out)
-    in_bands(lambda a, b: _gather(cells, size, which[a:b], mask, results[a * size :]), len(which), threads, 5 + size)
+    cells, results, last = as_cells(rows), as_cells(out), size * (len(rows) - 1)
+    if 2 * len(rows) < len(which):  # Spare bytes let the last rows move as words too.
+        cells = np.concatenate([cells, np.zeros(16, np.uint8)])
+
+    def band(start: int, stop: int) -> None:
+        _gather(cells, size, last, which[start:stop], mask, results[start * size :])
+
+    in_bands(band, len(which), threads, 5 + size)
     return out
 
 
@@ -66,30 +73,29 @@ def _count(ranks: np.ndarray, counts: np.ndarray) -> None:
             counts[ranks[i]] += 1
 
 
-@allocation_free_kernel
-def _gather(cells: np.ndarray, size: int, which: np.ndarray, mask: int, out: np.ndarray) -> None:
-    """A small row moves as one word, whose spare bytes the next row overwrites. So the last few move exactly."""
-    in_words = max(len(which) - _AHEAD, 0) if size <= 16 else 0
-    if size <= 4:
-        _gather_words(cells, size, which, mask, out, in_words, 4)
-    elif size <= 8:
-        _gather_words(cells, size, which, mask, out, in_words, 8)
-    else:
-        _gather_words(cells, size, which, mask, out, in_words, 16)
-    for i in range(in_words, len(which)):
-        prefetch_cell(cells, size * (np.intp(which[uintp(min(i + _AHEAD, len(which) - 1))]) & mask))
-        copy_bytes(out, size * i, cells, min(size * (np.intp(which[uintp(i)]) & mask), len(cells) - size), size)
+@kernel
+def _gather(cells: np.ndarray, size: int, last: int, which: np.ndarray, mask: int, out: np.ndarray) -> None:
+    """A small row moves as one word, whose spare bytes the next row overwrites, unless that would overrun an array."""
+    offsets, word = np.empty(_BLOCK, np.intp), 4 if size <= 4 else 8 if size <= 8 else 16
+    for start in range(0, len(which), _BLOCK):
+        block, target, furthest = which[start : start + _BLOCK], out[size * start :], 0
+        count = uintp(len(block))
+        for i in range(count):
+            offsets[i] = min(size * (np.intp(block[i]) & mask), last)
+            furthest = max(furthest, offsets[i])
+        for i in range(count if len(cells) > _LARGE else uintp(0)):
+            prefetch_cell(cells, offsets[i])
+        if size > word or furthest + word > len(cells) or start + len(block) + word > len(which):
+            _copy_rows(target, cells, offsets, count, size, size)
+        elif word == 4:
+            _copy_rows(target, cells, offsets, count, size, 4)
+        elif word == 8:
+            _copy_rows(target, cells, offsets, count, size, 8)
+        else:
+            _copy_rows(target, cells, offsets, count, size, 16)
 
 
 @inlined
-def _gather_words(
-    cells: np.ndarray, size: int, which: np.ndarray, mask: int, out: np.ndarray, stop: int, word: int
-) -> None:
-    last_word = len(cells) - word
-    for i in range(stop):
-        prefetch_cell(cells, size * (np.intp(which[uintp(i + _AHEAD)]) & mask))
-        at = size * (np.intp(which[i]) & mask)
-        if at <= last_word:
-            copy_bytes(out, size * i, cells, at, word)
-        else:
-            copy_bytes(out, size * i, cells, min(at, len(cells) - size), size)
+def _copy_rows(out: np.ndarray, cells: np.ndarray, offsets: np.ndarray, count: int, size: int, moved: int) -> None:
+    for i in range(count):
+        copy_bytes(out, size * np.intp(i), cells, offsets[i], moved)
