@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from skcolormorph._kernels.ranking import cube
+from skcolormorph._kernels.ranking import cube, leads
 from skcolormorph._kernels.ranking.distinct import distinct, find_rows
 from skcolormorph._kernels.ranking.renumbering import gather, relabel, tally
 from skcolormorph._kernels.ranking.sorting import argsort, sortable
@@ -75,3 +75,33 @@ def test_cube_index_equals_numpy(threads, rng):
     found = cube.look_up(pixels, index, places, threads)
     np.testing.assert_array_equal(colors[found], pixels)
     np.testing.assert_array_equal(gather(colors, found, threads), pixels)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 4, 6, 8, 12, 16, 17, 200])
+def test_rows_of_any_size_are_gathered(size, rng):
+    rows, which = rng.integers(0, 256, (9, size), np.uint8), rng.integers(0, 12, 300, np.uint32)
+    np.testing.assert_array_equal(gather(rows, which), rows[np.minimum(which, 8)])
+    np.testing.assert_array_equal(gather(rows, which, bits=3), rows[which % 8])
+
+
+@pytest.mark.parametrize("size", [1, 3, 6, 8, 20])
+def test_the_tied_pixels_are_the_groups_that_hold_unlike_colors(size, rng):
+    count, span, slot_bits = 2000, 30, 11
+    values, colors = rng.integers(0, 100, count, np.uint64), np.zeros((count, size), np.uint8)
+    colors[np.arange(count), rng.integers(size, size=count)] = rng.random(count) < 0.3
+    expected = []
+    for value in np.unique(values):
+        pixels = np.flatnonzero(values == value)
+        for group in np.split(pixels, np.flatnonzero(np.diff(pixels) > span) + 1):
+            expected += group.tolist() if (colors[group] != colors[group[0]]).any() else []
+    tied = leads.find_ties(leads.make_keys([values], count, slot_bits), slot_bits, colors, span)
+    assert tied.tolist() == sorted(expected) != []
+
+
+def test_keys_are_floats_in_the_order_of_the_criteria_that_fit(rng):
+    few = sortable(rng.choice([-2.5, -0.5], 3000))
+    columns = [np.zeros(3000, np.uint8), rng.integers(0, 3, 3000, np.uint64) << np.uint64(62), few, few[::-1]]
+    columns.append(rng.integers(0, 2**64, 3000, np.uint64))
+    keys = leads.make_keys(columns, 3000, 12).view(np.float64)
+    assert np.isfinite(keys).all() and keys.min() >= np.finfo(float).tiny
+    np.testing.assert_array_equal(np.argsort(keys), np.lexsort(columns[::-1]))

@@ -22,7 +22,7 @@ from . import impulses
 
 DistanceMetric: TypeAlias = Literal["euclidean", "cie76", "channels"]
 
-_STRIP_PIXELS = 1 << 17  # Their coordinates stay in the cache from one step to the next.
+_TILE, _ASPECT = 1 << 17, 32  # The coordinates of so many pixels stay in the cache, and long rows cost less.
 
 
 @documented
@@ -131,8 +131,7 @@ def _median(window: np.ndarray, in_lab: bool, pixels: Pixels) -> np.ndarray:
     colors = pixels.colors
     # The two kernels add in different orders. They agree where the sums are exact, as they are for whole numbers.
     if window.shape == (3, 3) and window.all() and colors.shape[-1] == 3 and colors.dtype in (np.uint8, np.uint16):
-        strip = max(_STRIP_PIXELS // pixels.shape[1], 16), pixels.shape[1]
-        return Tiles(pixels, 1, strip).map(partial(_square_median, in_lab), 3, colors.dtype)
+        return Tiles(pixels, 1, size=_TILE, aspect=_ASPECT).map(partial(_square_median, in_lab), 3, colors.dtype)
     layout = Neighbors(pixels.shape, window, trim=True)
     check_exact(colors, "The vector median")
     channels = _in_lab(colors) if in_lab else _split(colors)
