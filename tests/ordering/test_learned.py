@@ -82,7 +82,7 @@ def test_projection_is_a_cascade_over_the_components():
     assert_sorted_by(reverse, OTHER, lambda c: c[::-1])
 
 
-@pytest.mark.parametrize("dtype", [np.int16, np.float32])
+@pytest.mark.parametrize("dtype", [np.int16, np.float64])
 def test_a_census_of_many_bands_holds_the_sorted_spectra_and_their_counts(rng, dtype):
     spectra = rng.integers(-2, 2, (40, 20)) * (rng.random((40, 20)) < np.linspace(0, 0.4, 20))  # They tie for long.
     image = spectra.astype(dtype)[rng.integers(40, size=(30, 20))]

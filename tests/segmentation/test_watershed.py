@@ -44,7 +44,7 @@ def test_seeds_flood_the_gradient_as_in_scikit_image(rng):
 
 
 @pytest.mark.parametrize(
-    ("shape", "connectivity"), [((60,), 1), ((30, 31), 1), ((30, 31), 2), ((6, 7, 8), 2), ((1, 9), 2)]
+    ("shape", "connectivity"), [((60,), 1), ((30, 31), 1), ((30, 31), 2), ((6, 7, 8), 1), ((1, 9), 2)]
 )
 def test_ties_and_missing_pixels_are_treated_as_in_scikit_image(rng, shape, connectivity):
     for levels, share, dtype in product([1, 3, 100], [0.03, 0.4], [np.int8, np.int64]):

@@ -16,7 +16,7 @@ from ..threads import interruptible
 
 _BELOW_ALL = -(1 << 31)
 
-QUEUE_VISITS = 10
+QUEUE_VISITS = 6
 """The visits for each pixel after which a first-in, first-out queue gives way to a heap.
 
 Such a queue is the faster on photographs, where it needs up to four. But along a winding path with a graded seed, wave

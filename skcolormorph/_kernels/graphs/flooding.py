@@ -32,7 +32,8 @@ def flood(relief: np.ndarray, seeds: np.ndarray, mask: np.ndarray, valid: np.nda
     steps = grid.steps[np.argsort(distances, kind="stable")][1:]  # The nearest first, without the pixel itself.
     cells = grid.pad(sortable(relief.astype(np.float64, copy=False)), 0, valid=valid)
     places = np.flatnonzero((seeds != 0) & valid)
-    starts = np.ravel_multi_index(np.add(np.unravel_index(places, seeds.shape), 1), np.add(seeds.shape, 2))
+    in_map = tuple(along + 1 for along in np.unravel_index(places, seeds.shape))
+    starts = np.ravel_multi_index(in_map, tuple(side + 2 for side in seeds.shape))
     heap = np.empty(4 * relief.size + CACHE_LINE, np.uint64)  # Only the part in use takes memory.
     heap = heap[-heap.ctypes.data % CACHE_LINE // heap.itemsize :]  # Then siblings share a line of the cache.
     interruptible(partial(_flood, cells, starts, tuple(steps.tolist()), heap), 100 * relief.size)
