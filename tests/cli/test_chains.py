@@ -126,3 +126,23 @@ def test_a_mask_of_black_and_white_stays_gray(run, put):
     put("mask.png", HOLES)
     run("apply majority mask.png out.png")
     assert Image.open("out.png").mode == "L"
+
+
+def test_filling_nothing_is_warned_of(run, put):
+    put("black.png", np.dstack([np.zeros_like(PHOTO), HOLES * np.uint8(255)]))
+    put("holes.png", HOLES)
+    assert "black is no paint" in run("apply fill-missing in.png out.png --masks black.png").stderr
+    assert "no missing pixel" in run("apply fill-missing in.png out.png").stderr
+    assert not run("apply fill-missing in.png out.png --masks holes.png").stderr
+
+
+def test_one_mask_does_not_serve_a_folder(run, put):
+    for name in ("many/a.png", "many/b.png", "holes.png"):
+        put(name, HOLES)
+    assert "folder of masks" in run("apply fill-missing many out --masks holes.png", 1).stderr
+
+
+def test_class_numbers_in_a_webp_file_are_warned_of(run, put):
+    put("classes.png", HOLES * np.uint8(90) + np.uint8(30))
+    assert "other class numbers" in run("apply majority classes.png out.webp").stderr
+    assert not run("apply majority in.png out.webp").stderr

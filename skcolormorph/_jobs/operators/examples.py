@@ -72,14 +72,21 @@ def find_examples(train: Sequence[Path], masks: Path | None, inputs: Sequence[Pa
     if masks is None:
         return ExampleFiles(paths, {})
     paths, candidates = paths or list(inputs), expand_folders([masks])
-    if masks.is_file() and len(paths) == 1:
+    if masks.is_file() and len(paths) > 1:
+        raise ValueError(
+            f"'{masks}' is one mask for {len(paths)} images. Give a folder of masks with the images' names."
+        )
+    if masks.is_file():
         return ExampleFiles(paths, {paths[0]: masks})
     by_stem: dict[str, list[Path]] = {}
     for mask in candidates:
         by_stem.setdefault(mask.stem, []).append(mask)
     for path in paths:
         if (found := len(by_stem.get(path.stem, []))) != 1:
-            raise ValueError(f"'{path}' needs one mask named {path.stem}.* in '{masks}', but has {found}.")
+            raise ValueError(
+                f"'{path}' needs one mask named {path.stem}.* in '{masks}', but has {found}. "
+                "Give each image one, or leave this image out."
+            )
     return ExampleFiles(paths, {path: by_stem[path.stem][0] for path in paths})
 
 

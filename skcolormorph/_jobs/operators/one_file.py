@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..._base import check_number, check_switch, count_threads
+from ..._base import Pixels, check_number, check_switch, count_threads
 from ...io import read_labels
 from ...io._atomic import check_destination
 from ...io._formats.writers import FORMATS, TIFF, check_suffix
@@ -18,6 +18,7 @@ from ...io._raster.results import without_nodata
 from ...io._reader import MAX_PIXELS
 from ...io._source import Source
 from ...labels import ShrinkLabels
+from ...morphology import FillMissing
 from ..guard import protect_inputs
 from ..pictures import to_8_bits, with_label_colors
 from ..writing import write_results
@@ -142,6 +143,8 @@ class PendingFile:
         else:
             source = Source.read(path, recipe.takes_labels, recipe.ndim)
             images = source.images if holes is None else _with_holes(source, holes)
+            if isinstance(recipe.steps[0], FillMissing):
+                _warn_if_nothing_to_fill(path, images, holes)
         if recipe.takes_labels and source.raster.lossy:
             warnings.warn(f"'{path}' is compressed with loss, which makes labels of its own. Use a PNG.", stacklevel=1)
         return cls(recipe, source, recipe(images, source.has_bands_mistaken_for_color), output, white)
@@ -152,6 +155,12 @@ class PendingFile:
             warnings.warn(
                 f"'{self.output}' is a label map, and {file_format.name} is compressed with loss, which makes labels "
                 "of its own. Use .png or .tif.",
+                stacklevel=1,
+            )
+        elif self._is_label_map and check_suffix(self.output) == ".webp" and self.results[0].values.shape[2:] < (3,):
+            warnings.warn(
+                f"'{self.output}' is a label map, and WebP holds only colors, which may read back as other class "
+                "numbers. Use .png or .tif.",
                 stacklevel=1,
             )
         return write_results(
@@ -254,12 +263,23 @@ def _with_holes(source: Source, mask: Path) -> list[np.ndarray]:
         )
     if holes.all():
         raise ValueError(
-            f"The mask '{mask}' leaves no pixel to fill from. Paint the holes on black, or on a clear layer."
+            f"The mask '{mask}' leaves no pixel to fill from. Paint the holes in white, on black or on a clear layer."
         )
     return [
         np.ma.masked_array(image, np.ma.getmaskarray(image) | (holes if image.ndim == 2 else holes[..., None]))
         for image in source.images
     ]
+
+
+def _warn_if_nothing_to_fill(path: Path, images: Sequence[np.ndarray], mask: Path | None) -> None:
+    valid = [Pixels.read(image).without_transparent().valid_map for image in images]
+    if all(each.all() for each in valid):
+        reason = "it has no missing pixel" if mask is None else f"'{mask}' marks no pixel, since black is no paint"
+    elif not any(each.any() for each in valid):
+        reason = "all its pixels are missing"
+    else:
+        return
+    warnings.warn(f"Nothing in '{path}' was filled: {reason}.", stacklevel=1)
 
 
 def _with_thin_seams(image: Any, n_steps: int) -> Any:

@@ -76,7 +76,8 @@ def _count(ranks: np.ndarray, counts: np.ndarray) -> None:
 @kernel
 def _gather(cells: np.ndarray, size: int, last: int, which: np.ndarray, mask: int, out: np.ndarray) -> None:
     """A small row moves as one word, whose spare bytes the next row overwrites, unless that would overrun an array."""
-    offsets, word = np.empty(_BLOCK, np.intp), 4 if size <= 4 else 8 if size <= 8 else 16
+    offsets: np.ndarray = np.empty(_BLOCK, np.intp)
+    word = 4 if size <= 4 else 8 if size <= 8 else 16
     for start in range(0, len(which), _BLOCK):
         block, target, furthest = which[start : start + _BLOCK], out[size * start :], 0
         count = uintp(len(block))

@@ -99,13 +99,19 @@ class Format:
             return f"{self.name} cannot hold {channels} bands. Use .tif or .npy."
         if self.dtypes and image.dtype.name not in self.dtypes:
             others = ".png or .tif" if image.dtype == np.uint16 else ".tif or .npy"
-            return (
-                f"{self.name} cannot hold {image.dtype} samples. Use {others}, or reduce the image "
-                "to 8 bits first (skimage.util.img_as_ubyte)."
-            )
+            return f"{self.name} cannot hold {image.dtype} samples. Use {others}{self._conversion_for(image)}."
         if self.max_side and max(image.shape[:2]) > self.max_side:
             return f"{self.name} cannot hold a side of more than {self.max_side} pixels. Use .tif."
         return None
+
+    def _conversion_for(self, image: np.ndarray) -> str:
+        """The end of a sentence that offers a conversion, if one is sure to keep what the numbers mean."""
+        low, high = image.min(), image.max()
+        if (image.dtype.kind == "f" and low >= 0 and high <= 1) or (image.dtype == np.uint16 and image.shape[-1] > 1):
+            return ", or reduce the image to 8 bits first (skimage.util.img_as_ubyte)"
+        if image.dtype.kind in "iu" and low >= 0 and high < 2**16 and "uint16" in (self.dtypes or ()):
+            return ", or convert it with astype(np.uint16)"
+        return ""
 
     def find_losses(self, raster: Raster) -> list[str]:
         """Name the facts about a raster that the format cannot hold."""
@@ -188,6 +194,8 @@ FORMATS = {
 
 def check_suffix(path: str | os.PathLike[str]) -> str:
     """Return the key of `path` in `FORMATS`."""
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"Expected the path of the file to write, not {type(path).__name__}. Give the path first.")
     suffix = Path(path).suffix.lower()
     if suffix not in FORMATS:
         raise ValueError(f"Cannot write '{os.fspath(path)}': its name must end in one of {', '.join(FORMATS)}.")
