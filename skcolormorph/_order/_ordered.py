@@ -153,7 +153,7 @@ class Ordered:
         """A float map of a ΔE formula, of the "weight" difference, or by default of the Euclidean distance."""
         euclidean = metric in (None, "euclidean")
         out = np.empty(self.planes[0].size)
-        if euclidean and isinstance(self.lattice, Packed):
+        if euclidean and self.is_color and isinstance(self.lattice, Packed):
             colors, others = (each.colors().reshape(len(out), -1) for each in (self, other))
             in_bands(lambda a, b: byte_distances(colors[a:b], others[a:b], out[a:b]), len(out), threads, cost=10)
             return out.reshape(self.shape)

@@ -21,6 +21,7 @@ SHAPE = 41, 70
 OPERATORS = [
     partial(mm.erosion, footprint=disk(2)),
     partial(mm.dilation, footprint=[[1, 0, 0], [0, 1, 1]]),
+    partial(mm.dilation, footprint=[[1]]),
     partial(mm.closing, footprint=np.ones((2, 3))),
     partial(mm.median, footprint=np.ones((3, 3))),
     partial(mm.rank_filter, footprint=disk(2), rank=3),
@@ -138,10 +139,10 @@ def test_a_projection_of_many_bands(on_small_tiles, monkeypatch):
     np.testing.assert_allclose(ordering.weights(image).ravel(), components[:, 0], atol=1e-12)
 
 
-@pytest.mark.parametrize("ordering", TOTAL_ORDERS, ids=name)
+@pytest.mark.parametrize("ordering", [*TOTAL_ORDERS, cm.ReferenceOrdering(9, color_space=None)], ids=name)
 def test_keys_from_a_census(ordering, monkeypatch):
     monkeypatch.setattr(_arrange, "LARGE_IMAGE", 1)
-    for operator in (mm.dilation, mm.median):
+    for operator in (mm.dilation, mm.median, mm.toggle_contrast):
         assert_same_as_on_ranks(operator, picture(shape=SHAPE), fitted(ordering))
 
 

@@ -46,7 +46,7 @@ def find_ties(keys: np.ndarray, slot_bits: int, colors: np.ndarray, span: int) -
 
     The pixels of a group share a lead, and each is at most ``span`` pixels from the one before.
     """
-    hash_bits = min((8 * span).bit_length(), slot_bits + 1)
+    hash_bits = min(max(8 * span, _BLOCK).bit_length(), slot_bits + 1)
     latest, (earlier, suspects) = np.full(1 << hash_bits, _NOBODY, np.int32), np.empty((2, len(keys)), np.int32)
     count = _chain(keys, np.uint64(slot_bits), np.uint64(64 - hash_bits), span, latest, earlier, suspects)
     is_tied = np.zeros(len(keys), bool)
