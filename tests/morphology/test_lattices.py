@@ -14,7 +14,8 @@ from skcolormorph._kernels.ranking import keys
 from skcolormorph._order import _arrange, _keyed, keys_pay_off
 from skcolormorph.color import to_rgb
 from skcolormorph.morphology import _evaluation
-from skcolormorph.ordering._user import default_ordering, order_for
+from skcolormorph.ordering._argument import order_for
+from skcolormorph.ordering._user import default_ordering
 from tests.oracles import TOTAL_ORDERS, fitted, name, picture
 
 SHAPE = 41, 70
