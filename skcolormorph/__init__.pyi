@@ -36,6 +36,7 @@ from .feature import (
     KernelDiscriminant,
     MorphologicalCovariance,
     MorphologicalProfile,
+    RobustPipeline,
     make_texture_classifier,
 )
 from .labels import (
@@ -192,6 +193,7 @@ __all__ = [
     "ReferenceOrdering",
     "RegionHierarchy",
     "RemoveImpulses",
+    "RobustPipeline",
     "SelectiveOrdering",
     "ShrinkLabels",
     "Sieve",

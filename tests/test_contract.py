@@ -116,7 +116,7 @@ def test_a_bare_image_is_refused_with_both_remedies(case):
 def test_fit_refuses_a_wrong_value_of_any_parameter(case):
     fitted, X, y, _ = case
     accepted = []
-    for parameter in fitted.get_params(deep=False).keys() - {"verbose"}:
+    for parameter in fitted.get_params(deep=False).keys() - {"verbose", "memory"}:  # Any word names a folder.
         with contextlib.suppress(ValueError, TypeError):
             clone(fitted).set_params(**{parameter: "bogus"}).fit(X, y)
             accepted.append(parameter)
@@ -220,3 +220,13 @@ def test_a_search_tunes_the_ordering_alike_on_one_process_and_two(ordering, grid
     assert scores.min() > 0.3 and len(set(scores)) > 1
     assert_array_equal(shared.cv_results_["mean_test_score"], scores)
     assert_array_equal(pickle.loads(pickle.dumps(shared)).predict(images), alone.predict(images))
+
+
+def test_a_repr_gives_the_shape_of_a_large_array_and_parameters_stay_what_they_are():
+    footprint = disk(7)
+    step = cm.Opening(footprint, structure=None)
+    model = make_pipeline(step, cm.Closing(disk(1))).fit(IMAGES)
+    assert "Opening(footprint=<15x15 uint8 array>)" in repr(model)
+    assert "[1, 1, 1]" in repr(model)
+    assert step.footprint is step.get_params()["footprint"] is footprint
+    assert type(clone(model)[0].footprint) is np.ndarray

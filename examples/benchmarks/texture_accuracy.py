@@ -22,6 +22,12 @@ import skcolormorph as cm
 sys.path.append(str(Path(__file__).parents[1]))
 from public_sets import SETS, SHIFTED, load_with_splits
 
+STATISTICS = {"distances": (1, 2, 4, 8), "pooled": True, "statistics": "all"}
+LEARNED = {
+    "quantized": cm.QuantizedOrdering(priority="histogram"),
+    "marker": cm.MarkerOrdering(),
+    "potential": cm.HistogramPotentialOrdering(),
+}
 MODELS = {
     "default": cm.make_texture_classifier(),
     "robust=False": cm.make_texture_classifier(robust=False),
@@ -30,6 +36,12 @@ MODELS = {
     ),
     "granulometry": make_pipeline(cm.Granulometry(), cm.KernelDiscriminant()),
     "covariance": make_pipeline(cm.MorphologicalCovariance(operator="both", pooled=True), cm.KernelDiscriminant()),
+    **{
+        f"statistics, {name}": make_pipeline(
+            cm.MorphologicalCovariance(ordering, **STATISTICS), cm.KernelDiscriminant()
+        )
+        for name, ordering in LEARNED.items()
+    },
     "histogram": make_pipeline(cm.ColorHistogram(), KNeighborsClassifier(1)),
     "resnet": make_pipeline(ResNet50(), cm.KernelDiscriminant()),
 }
@@ -37,8 +49,10 @@ MODELS = {
 
 def verdicts(model, images, labels, splits):
     """Whether each test image of each split is classified rightly."""
-    features = model[0].fit_transform(images)  # No descriptor here learns from the images, so splits share these.
+    learns, features = getattr(getattr(model[0], "ordering", None), "learns", False), None
     for train, test in splits:
+        if learns or features is None:
+            features = model[0].fit(images[train]).transform(images)
         if getattr(model, "copies", 0):
             classifier = clone(model).fit(images[train], labels[train])[-1]
         else:

@@ -23,6 +23,7 @@ from public_sets import load
 
 OURS = "ColorTextureDescriptor"
 GROUPS = ["color", "ordered"]
+ALL = {"distances": (1, 2, 4, 8), "pooled": True, "statistics": "all"}
 
 
 def classifiers(count):
@@ -54,6 +55,9 @@ def main():
         "covariance, default ordering": cm.MorphologicalCovariance(),
         "covariance, quantized ordering": cm.MorphologicalCovariance(cm.QuantizedOrdering()),
         "covariance, marker ordering": cm.MorphologicalCovariance(cm.MarkerOrdering()),
+        "all statistics, quantized": cm.MorphologicalCovariance(cm.QuantizedOrdering(priority="histogram"), **ALL),
+        "all statistics, marker": cm.MorphologicalCovariance(cm.MarkerOrdering(), **ALL),
+        "all statistics, potential": cm.MorphologicalCovariance(cm.HistogramPotentialOrdering(), **ALL),
         "Granulometry": cm.Granulometry(),
         "ColorHistogram": cm.ColorHistogram(),
     }

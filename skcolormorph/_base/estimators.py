@@ -16,6 +16,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from .batches import Arrays, Batch, Indexed, OtherBatch, as_batch, as_map_stack, check_batch, is_stacked, with_labels_of
+from .brief import brief, plain
 from .workers import count_threads, map_samples
 
 ResultKind: TypeAlias = Literal["colors", "map", "labels", "angles"]
@@ -52,6 +53,27 @@ class ImageEstimator(BaseEstimator):
 
     def _fit(self, samples: Batch, y: Any) -> None:
         pass
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The parameters by name.
+
+        Parameters
+        ----------
+        deep : bool, default=True
+            Add those of the estimators among them. Without it, a large array comes as a view that prints briefly.
+
+        Returns
+        -------
+        dict
+            Each parameter's value.
+        """
+        params = super().get_params(deep)
+        return params if deep else {name: brief(value) for name, value in params.items()}
+
+    def __sklearn_clone__(self) -> Self:
+        twin = super().__sklearn_clone__()
+        vars(twin).update({name: plain(value) for name, value in vars(twin).items()})
+        return twin
 
     def _needs_fit(self) -> bool:
         """Whether the estimator, with its present parameters, is of no use before ``fit``."""
@@ -209,8 +231,8 @@ class Descriptor(TransformerMixin, ImageEstimator):
         """
         check_is_fitted(self)
         samples = check_batch(X)
-        for number, row in enumerate(self._stream(self._describe, samples)):
-            if not number:
+        for count, (number, row) in enumerate(self._numbered_rows(samples)):
+            if not count:
                 features = np.empty((len(samples), len(row)))
             if len(row) != features.shape[1]:
                 raise ValueError(
@@ -227,6 +249,10 @@ class Descriptor(TransformerMixin, ImageEstimator):
         """The name of each feature; ``input_features`` is ignored, as images have none."""
         check_is_fitted(self)
         return np.asarray(list(self._feature_names()), dtype=object)
+
+    def _numbered_rows(self, samples: Batch) -> Iterable[tuple[int, np.ndarray]]:
+        """Each sample's index with its features, in any order."""
+        return enumerate(self._stream(self._describe, samples))
 
     def _describe(self, image: Any) -> np.ndarray:
         raise NotImplementedError

@@ -24,6 +24,9 @@ _PARAMETERS = {
     The number of workers; −1 is one per processor. The result does not depend on it.""",
     "verbose": """bool, default=False
     Show a progress bar.""",
+    "memory": """str, path or joblib.Memory, optional
+    A folder in which each image's features are kept, so that a search computes them only once. The features do not
+    depend on it, and a model file leaves it out.""",
     "image": """array, masked array, dask array, DataArray or OrderedImage
     The image: ``(rows, cols, channels)``, or ``(rows, cols)`` for gray.""",
     "ordering": """Ordering, optional

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .batches import Batch, load_sample
+from .brief import plain
 from .estimators import ImageTransformer
 from .footprints import check_footprint
 from .pixels import Pixels, as_channels
@@ -47,7 +48,7 @@ class FunctionStep(ImageTransformer):
 
     def _arguments(self, image: Any) -> dict[str, Any]:
         """The function's arguments besides the image. The workers share out the images, so each gets one thread."""
-        arguments = self.get_params(deep=False)
+        arguments = {name: plain(value) for name, value in self.get_params(deep=False).items()}
         del arguments["n_jobs"], arguments["verbose"]
         return arguments | {"n_jobs": 1} if takes(type(self)._function, "n_jobs") else arguments
 

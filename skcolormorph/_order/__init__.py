@@ -1,7 +1,7 @@
 """Orders as frozen values, and images whose colors they have put in order. Nothing here knows an estimator."""
 
 from ._arrange import arrange, arrange_directly
-from ._image import OrderedImage, frame_of, ordered_of
+from ._image import OrderedImage, Unranked, channels_of, frame_of, ordered_of, unranked_of
 from ._lattice import Layers
 from ._ordered import Ordered
 from ._palette import Palette
@@ -15,9 +15,12 @@ __all__ = [
     "OrderedImage",
     "Palette",
     "Selector",
+    "Unranked",
     "WindowRule",
     "arrange",
     "arrange_directly",
+    "channels_of",
     "frame_of",
     "ordered_of",
+    "unranked_of",
 ]

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -12,6 +13,14 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._base import Pixels, Prepared
 from ..color import convert
 from ._ordered import Ordered
+
+
+class Unranked(NamedTuple):
+    """Private copies of an ``ordering`` and of the ``pixels``, and the function that will ``rank`` these by that."""
+
+    ordering: Any
+    pixels: Pixels
+    rank: Callable[[Any, Pixels], Ordered]
 
 
 class OrderedImage(Prepared):
@@ -33,14 +42,25 @@ class OrderedImage(Prepared):
     (64, 64, 3)
     """
 
-    def __init__(self, _ordered: Ordered, _frame: Pixels) -> None:
+    _unranked: Unranked | None = None
+
+    def __init__(self, _ordered: Ordered | Unranked, _frame: Pixels) -> None:
         # The frame remembers the original image's layout and its missing pixels.
-        self._ordered, self._frame = _ordered, _frame
+        self._frame = _frame
+        vars(self)["_unranked" if isinstance(_ordered, Unranked) else "_ordered"] = _ordered
+
+    @property
+    def _ordered(self) -> Ordered:
+        """The ranks, made when they are first read. Python 3.11's `cached_property` would make threads take turns."""
+        if "_ordered" not in vars(self) and (unranked := self._unranked):
+            vars(self).setdefault("_ordered", unranked.rank(unranked.ordering, unranked.pixels))
+        return vars(self)["_ordered"]
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of the colors."""
-        return self._ordered.shape + (self._ordered.n_channels,) * (self._frame.channel_axis is not None)
+        image = self._unranked.pixels if self._unranked else self._ordered
+        return image.shape + (image.n_channels,) * (self._frame.channel_axis is not None)
 
     @property
     def ndim(self) -> int:
@@ -50,7 +70,7 @@ class OrderedImage(Prepared):
     @property
     def dtype(self) -> np.dtype:
         """The type of the colors."""
-        return self._ordered.dtype
+        return self._unranked.pixels.stored.dtype if self._unranked else self._ordered.dtype
 
     @property
     def mask(self) -> np.ndarray | None:
@@ -141,6 +161,8 @@ class OrderedImage(Prepared):
         return file.getvalue()
 
     def __getstate__(self) -> dict[str, Any]:
+        if self._unranked:  # The colors are smaller than their ranks and palette.
+            return {"_unranked": self._unranked, "_frame": self._frame}
         planes, lattice = self._ordered.lattice.trimmed(self._ordered.planes)
         return vars(self) | {"_ordered": replace(self._ordered, planes=planes, lattice=lattice)}
 
@@ -148,6 +170,18 @@ class OrderedImage(Prepared):
 def ordered_of(image: OrderedImage) -> Ordered:
     """The planes and the lattice that operators work on."""
     return image._ordered
+
+
+def unranked_of(image: OrderedImage) -> Unranked | None:
+    """What the image is made from, if it comes straight from an ordering step. This does not rank it."""
+    return image._unranked
+
+
+def channels_of(image: Any) -> int:
+    """The number of channels of any image in memory. An ordered one is not ranked for it."""
+    if not isinstance(image, OrderedImage):
+        return Pixels.read(image).n_channels
+    return 1 if image._frame.channel_axis is None else image.shape[-1]
 
 
 def frame_of(image: OrderedImage) -> Pixels:

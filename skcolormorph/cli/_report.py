@@ -17,7 +17,7 @@ from sklearn.metrics import confusion_matrix
 
 from .. import __version__
 from .._base import load_sample
-from .._jobs.classifiers.experiment import CLASSIFIERS, Outcome
+from .._jobs.classifiers.experiment import Outcome
 from .._jobs.classifiers.search import Grid
 from .._jobs.messages import count, printable
 from .._jobs.pictures import shrink
@@ -75,7 +75,7 @@ def _scores(outcome: Outcome, folder: Path, skipped: Iterable[Path]) -> Iterable
     classes = count(len(set(outcome.trained.labels)), "class")
     yield _tag("p", f"Trained on {count(len(outcome.features), 'image')} in {classes}. Accuracy {outcome.method}:")
     yield _table(["Features", "Accuracy", "Mistakes"], outcome.scores)
-    note = "The baseline takes the class of the image with the nearest color histogram."
+    note = f"The baseline takes the class of the image with the nearest {outcome.baseline_name}."
     if outcome.trained.groups is None:
         note += " Tiles cut from one photograph resemble each other, which flatters both scores: see --groups."
     yield _tag("p", note, class_="note")
@@ -91,7 +91,7 @@ def _changes(outcome: Outcome, n_jobs: int) -> Iterable[_Markup]:
         "classified by a model that was trained without it.",
     )
     rows = ((name, *(f"{100 * share:.1f} %" for share in shares)) for name, shares in scores.items())
-    yield _table(["Change", *map(str.capitalize, CLASSIFIERS)], rows)
+    yield _table(["Change", *map(str.capitalize, outcome.classifier_names)], rows)
     if signal := getattr(outcome.model, "signal", ()):
         note = f"The classifier was told that {' and '.join(signal)} can tell classes apart, so changing it misleads."
         yield _tag("p", note, class_="note")

@@ -8,6 +8,7 @@ from ._profile import MorphologicalProfile
 from ._textures.classifier import _RobustPipeline as _RobustPipeline
 from ._textures.classifier import make_texture_classifier
 from ._textures.descriptor import ColorTextureDescriptor
+from ._textures.pipeline import RobustPipeline
 from ._tile_classes import classify_tiles
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "KernelDiscriminant",
     "MorphologicalCovariance",
     "MorphologicalProfile",
+    "RobustPipeline",
     "classify_tiles",
     "make_texture_classifier",
 ]

@@ -1,20 +1,23 @@
 """Aptoula and Lefèvre's vectorial covariance."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import product
 from typing import Any, Literal
 
 import numpy as np
 
-from .._base import Batch, check_choice, check_number, check_plane, check_switch
+from .._base import Batch, Pixels, check_choice, check_number, check_plane, check_switch
 from .._base.footprints import pair
 from .._base.glossary import documented
 from .._kernels.texture.covariance import pair_changes
 from .._order import Ordered
 from ..color._spaces import get_space
 from ..ordering import Ordering
+from ..ordering._user import what_is_described
 from ._checks import check_sizes
+from ._memory.descriptor import Part, is_selective
+from ._pair_statistics import measure_pairs, name_pairs
 from ._volumes import VolumeDescriptor, volumes
 
 _DISTANCES = tuple(range(1, 50, 2))
@@ -28,6 +31,9 @@ class MorphologicalCovariance(VolumeDescriptor):
     Peaks of the curve tell a texture's period, and its first slope how fine the grain is. Features run
     channel, then operator, then angle, then distance. A pixel whose partner lies outside the image keeps
     its color.
+
+    The volumes alone classify worse than a color histogram. For a classifier, set
+    ``distances=(1, 2, 4, 8), pooled=True, statistics="all"``.
 
     {parameters}
     distances : sequence of int, default=(1, 3, ..., 49)
@@ -44,6 +50,10 @@ class MorphologicalCovariance(VolumeDescriptor):
         A hue counts as its distance to the ordering's hue reference.
     normalize : bool, default=True
         Divide by each channel's volume in the image, so that sizes may differ. 128 is first added to a* and b*.
+    statistics : {"volume", "all"}, default="volume"
+        "volume" is the paper's descriptor. "all" adds, after those features, how large the erosion's changes are at
+        each distance, how they vary with direction and go together across channels, and the levels of the image's own
+        colors. They are measured in L*a*b* for color, and in the channels' own units otherwise.
 
     References
     ----------
@@ -69,11 +79,16 @@ class MorphologicalCovariance(VolumeDescriptor):
     pooled: bool = False
     color_space: str | None = "auto"
     normalize: bool = True
+    statistics: Literal["volume", "all"] = "volume"
+    memory: Any = None
     n_jobs: int | None = None
     verbose: bool = False
 
+    _settings_of_order = ("operator", "normalize")
+
     def _fit(self, samples: Batch, y: Any) -> None:
         check_choice("operator", self.operator, ["erosion", "dilation", "both"])
+        check_choice("statistics", self.statistics, ["volume", "all"])
         check_switch("pooled", self.pooled)
         distances = check_sizes("distances", self.distances)
         if np.ndim(self.angles) != 1 or not 0 < len(set(self.angles)) == len(self.angles):
@@ -88,6 +103,22 @@ class MorphologicalCovariance(VolumeDescriptor):
         if self.pooled:  # Opposite pairs differ in which border keeps its colors.
             steps = np.concatenate([steps, -steps])
         self.offsets_ = np.rint(steps[:, None] * np.array(distances)[:, None]).astype(np.int64)
+
+    def _parts(self) -> list[Part]:
+        return ["order", "colors"] if self.statistics == "all" else ["order"]
+
+    def _measure(self, image: Any, parts: Collection[Part]) -> dict[Part, np.ndarray]:
+        rows = super()._measure(image, parts) if "order" in parts else {}
+        if "colors" in parts:
+            is_shape = is_selective(image, self._ordering)
+            pixels = Pixels.read(what_is_described(self._ordered(image)) if is_shape else image)
+            pixels = pixels.without_transparent() if self._reads_color else pixels
+            rows["colors"] = measure_pairs(pixels, self._reads_color, self.offsets_[: len(self.angles)])
+        return rows
+
+    @property
+    def _reads_color(self) -> bool:
+        return not self.channels_[0].isdigit()  # Channels that are taken as they are have numbers for names.
 
     def _volumes(self, image: Ordered, planes: np.ndarray) -> np.ndarray:
         check_plane(image.shape, "Granulometry")
@@ -118,3 +149,6 @@ class MorphologicalCovariance(VolumeDescriptor):
         directions = ["pooled"] if self.pooled else [f"at {angle:g} deg" for angle in self.angles]
         for channel, operator, direction, d in product(self.channels_, self._operators(), directions, self.distances):
             yield f"{channel} {operator} {direction} distance {d}"
+        if self.statistics == "all":
+            offsets = self.offsets_[: len(self.angles)]
+            yield from name_pairs(len(self.channels_), self._reads_color, offsets, self.distances)

@@ -2,29 +2,23 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import cho_solve, cholesky, solve_triangular
-from scipy.special import softmax
+from scipy.special import log_softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.utils import check_array, gen_batches
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._base import check_choice, check_number
-from ._fisher import (
-    Ellipsoids,
-    calibrate,
-    can_be_left_out,
-    class_means,
-    distances_left_out,
-    feature_weights,
-    fit_ellipsoids,
-)
+from .._base import check_choice, check_number, check_switch
+from ._fisher import Ellipsoids, calibrate, distances_left_out, feature_weights, fit_ellipsoids
+from ._training import Training, check_groups, check_sample_weight, log_class_weights, without_useless_groups
 
 _GAMMAS = (0.3, 1.0, 3.0)
 # A narrower kernel must cut the loss to this share. Leaving one out flatters narrow kernels where samples have near
@@ -65,6 +59,12 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         model's size, and keep the time of ``fit`` linear in the number of samples.
     rejection : float, default=0.05
         The greatest share of samples like the training ones to which :meth:`score_samples` gives a negative score.
+    class_weight : dict or "balanced", optional
+        A factor for each class's probability, such as the cost of missing it. "balanced" makes all classes equally
+        likely beforehand, however many samples each has.
+    expect_altered : bool, default=False
+        Warn if ``fit`` gets no altered copies. :func:`make_texture_classifier` sets it, so that its steps do not lose
+        their robustness unnoticed in a plain Pipeline.
 
     Attributes
     ----------
@@ -90,7 +90,14 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
     [True, False]
     """
 
-    rejection = 0.05  # For stored models that lack it.
+    # With metadata routing, the groups that a search splits by reach `fit` unasked.
+    __metadata_request__fit: ClassVar = {"groups": True}
+
+    # For stored models that lack them.
+    rejection = 0.05
+    class_weight: dict[Any, float] | Literal["balanced"] | None = None
+    expect_altered = False
+
     ellipsoids_: list[tuple[Any, ...]]
     handover_: Any
 
@@ -101,13 +108,25 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         shrinkage: float = 0.04,
         max_landmarks: int = 2000,
         rejection: float = 0.05,
+        class_weight: dict[Any, float] | Literal["balanced"] | None = None,
+        expect_altered: bool = False,
     ) -> None:
         self.gamma = gamma
         self.shrinkage = shrinkage
         self.max_landmarks = max_landmarks
         self.rejection = rejection
+        self.class_weight = class_weight
+        self.expect_altered = expect_altered
 
-    def fit(self, X: ArrayLike, y: ArrayLike, altered: ArrayLike | None = None) -> Self:
+    def fit(
+        self,
+        X: ArrayLike,
+        y: ArrayLike,
+        altered: ArrayLike | None = None,
+        *,
+        sample_weight: ArrayLike | None = None,
+        groups: ArrayLike | None = None,
+    ) -> Self:
         """Learn the classes.
 
         Parameters
@@ -118,12 +137,53 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
             The labels.
         altered : array of shape (n_samples, n_features) or (n_samples, n_copies, n_features), optional
             The features of each sample after changes that should not matter.
+        sample_weight : array of shape (n_samples,), optional
+            How much each sample counts. Only the ratios matter, and a sample of weight 0 is dropped. A heavy sample
+            is still one observation: unlike repeated rows, it is left out whole.
+        groups : array of shape (n_samples,), optional
+            The leaf, slide or patient that each sample comes from. Whole groups are then left out in turn, so that
+            ``gamma``, the probabilities and ``rejection`` hold for new groups.
 
         Returns
         -------
         self
             The fitted classifier.
         """
+        self._check_parameters()
+        features, labels = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(labels)
+        if self.expect_altered and altered is None:
+            warnings.warn(
+                "This classifier got no altered copies, so it will not hold up under another camera or light. Put the "
+                "steps in a RobustPipeline, or set expect_altered=False to train on the images alone.",
+                stacklevel=2,
+            )
+        changes, weights = _changes(features, altered), check_sample_weight(sample_weight, len(labels))
+        group_numbers = None if groups is None else check_groups(groups, len(labels))
+        kept = slice(None) if weights.all() else weights > 0
+        classes, labels = np.unique(labels[kept], return_inverse=True)
+        if len(classes) < 2:
+            raise ValueError(f"There is only one class, {classes.tolist()[0]!r}. Add samples of another.")
+        features, changes = features[kept], None if changes is None else changes[kept]
+        training = Training.of(labels, weights[kept], None if group_numbers is None else group_numbers[kept])
+        training = without_useless_groups(training)
+        favor = log_class_weights(self.class_weight, classes, training)
+
+        self.classes_ = classes
+        self.mean_, self.weights_ = training.mean(features), feature_weights(features, training)
+        self.landmarks_ = (features[_balanced_subset(labels, self.max_landmarks)] - self.mean_) * self.weights_
+        first, *narrower = _GAMMAS if self.gamma == "auto" else (self.gamma,)
+        best = self._solve(features, training, first)
+        for gamma in narrower:
+            solution = self._solve(features, training, gamma)
+            if solution.loss >= _REQUIRED_LOSS_RATIO * best.loss:
+                break
+            best = solution
+        self.gamma_, self.dual_coef_, self.intercept_ = best.gamma, best.dual_coef, best.intercept + favor
+        self._learn_ellipsoids(features, training, changes, favor)
+        return self
+
+    def _check_parameters(self) -> None:
         if isinstance(self.gamma, str):
             check_choice("gamma", self.gamma, ["auto"])
         else:
@@ -131,26 +191,7 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         check_number("shrinkage", self.shrinkage, 0, above=True)
         check_number("max_landmarks", self.max_landmarks, 1, integer=True)
         check_number("rejection", self.rejection, 0, 1)
-        features, labels = validate_data(self, X, y, dtype=np.float64)
-        check_classification_targets(labels)
-        classes, labels = np.unique(labels, return_inverse=True)
-        if len(classes) < 2:
-            raise ValueError(f"There is only one class, {classes.tolist()[0]!r}. Add samples of another.")
-        changes = None if altered is None else _changes(features, altered)
-        self.classes_ = classes
-        self.mean_, self.weights_ = features.mean(axis=0), feature_weights(features, labels)
-        self.landmarks_ = (features[_balanced_subset(labels, self.max_landmarks)] - self.mean_) * self.weights_
-
-        first, *narrower = _GAMMAS if self.gamma == "auto" else (self.gamma,)
-        best = self._solve(features, labels, first)
-        for gamma in narrower:
-            solution = self._solve(features, labels, gamma)
-            if solution.loss >= _REQUIRED_LOSS_RATIO * best.loss:
-                break
-            best = solution
-        self.gamma_, self.dual_coef_, self.intercept_ = best.gamma, best.dual_coef, best.intercept
-        self._learn_ellipsoids(features, labels, changes)
-        return self
+        check_switch("expect_altered", self.expect_altered)
 
     def predict_proba(self, X: ArrayLike) -> np.ndarray:
         """The probability of each class.
@@ -165,7 +206,23 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         ndarray of shape (n_samples, n_classes)
             Columns are in the order of ``classes_``.
         """
-        return self._in_batches(self._probabilities, X)
+        return np.exp(self._in_batches(self._log_probabilities, X))
+
+    def decision_function(self, X: ArrayLike) -> np.ndarray:
+        """Scores that rank as the probabilities do, but do not round to 0 or 1.
+
+        Parameters
+        ----------
+        X : array of shape (n_samples, n_features)
+            The features.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_classes) or (n_samples,)
+            The logarithms of the probabilities. Of two classes, the log-odds of the second.
+        """
+        scores = self._in_batches(self._log_probabilities, X)
+        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def predict(self, X: ArrayLike) -> np.ndarray:
         """The most probable class.
@@ -210,14 +267,15 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         features = validate_data(self, X, dtype=np.float64, reset=False)
         return np.concatenate([function(features[rows]) for rows in gen_batches(len(features), 1024)])
 
-    def _probabilities(self, features: np.ndarray) -> np.ndarray:
-        usual = softmax(self._kernel(features, self.gamma_) @ self.dual_coef_ + self.intercept_, axis=1)
+    def _log_probabilities(self, features: np.ndarray) -> np.ndarray:
+        usual = log_softmax(self._kernel(features, self.gamma_) @ self.dual_coef_ + self.intercept_, axis=1)
         if getattr(self, "handover_", None) is None:
             return usual
         strict, tolerant = (Ellipsoids(*each) for each in self.ellipsoids_)
         distances = tolerant.distances(features)
         share = self._tolerant_share(strict.distances(features), distances)[:, None]
-        return usual + share * (tolerant.probabilities(distances) - usual)
+        with np.errstate(divide="ignore"):  # A share of 0 is a logarithm of −∞, which drops out of the sum.
+            return np.logaddexp(np.log1p(-share) + usual, np.log(share) + tolerant.log_probabilities(distances))
 
     def _familiarity(self, features: np.ndarray) -> np.ndarray:
         models = [Ellipsoids(*each) for each in self.ellipsoids_]
@@ -229,42 +287,46 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         """The weight of the tolerant ellipsoids for each sample: 0 if it is usual, and 1 if it is clearly changed."""
         return np.interp(_change_score(strict, tolerant), self.handover_, (0, 1))
 
-    def _learn_ellipsoids(self, features: np.ndarray, labels: np.ndarray, changes: np.ndarray | None) -> None:
+    def _learn_ellipsoids(
+        self, features: np.ndarray, training: Training, changes: np.ndarray | None, favor: np.ndarray
+    ) -> None:
         """The strict ellipsoids and, if there are changes, the tolerant ones and where they take over."""
-        log_priors = np.log(np.bincount(labels) / len(labels))
+        log_priors = training.log_priors
         max_samples = max(self.max_landmarks, 2 * len(log_priors))
         # The cost is bounded by the number of features, or else by that of the samples.
-        rows = _balanced_subset(labels, max_samples) if features.shape[1] > max_samples else slice(None)
-        features, labels = features[rows], labels[rows]
-        strict, strict_distances = fit_ellipsoids(features, labels, None, log_priors, self.rejection)
+        rows = _balanced_subset(training.labels, max_samples) if features.shape[1] > max_samples else slice(None)
+        features, training = features[rows], training[rows]
+        strict, strict_distances = fit_ellipsoids(features, training, None, log_priors, self.rejection)
         self.ellipsoids_, self.handover_ = [tuple(strict)], None  # As tuples, model files name no private class.
         if changes is None or not self.weights_.any():
             return
-        tolerant, tolerant_distances = fit_ellipsoids(
-            features, labels, changes[rows].reshape(-1, features.shape[1]), log_priors, self.rejection
-        )
-        self.ellipsoids_.append(tuple(tolerant))
-        usual = _change_score(strict_distances, tolerant_distances)[can_be_left_out(labels)]
-        self.handover_ = np.quantile(usual, _HANDOVER, method="weibull") if len(usual) else np.full(2, -1e9)
+        tolerant, tolerant_distances = fit_ellipsoids(features, training, changes[rows], log_priors, self.rejection)
+        self.ellipsoids_.append(tuple(tolerant._replace(log_priors=log_priors + favor)))
+        tested = training.can_be_left_out
+        usual = _change_score(strict_distances, tolerant_distances)[tested]
+        self.handover_ = training[tested].quantile(usual, _HANDOVER) if len(usual) else np.full(2, -1e9)
 
-    def _solve(self, features: np.ndarray, labels: np.ndarray, gamma: float) -> _Solution:
+    def _solve(self, features: np.ndarray, training: Training, gamma: float) -> _Solution:
         """The calibrated discriminant under one kernel, with its leave-one-out log loss."""
         # In these coordinates, inner products are the kernel's.
         basis = cholesky(rbf_kernel(self.landmarks_, gamma=gamma) + 1e-9 * np.eye(len(self.landmarks_)), lower=True)
         points = solve_triangular(basis, self._kernel(features, gamma).T, lower=True, overwrite_b=True).T
-        means = class_means(points, labels)
-        total = points.var(axis=0).sum()
-        points -= means[labels]
-        scatter = points.T @ points
+        means = training.class_means(points)
+        total = training.variance(points).sum()
+        points -= means[training.labels]
+        weighted = points * np.sqrt(training.weights)[:, None]
+        scatter = weighted.T @ weighted
+        del weighted  # It is as large as the kernel matrix.
         ridge = self.shrinkage * max(np.trace(scatter) / len(points), 1e-3 * total, 1e-9)
         root = cholesky(scatter + ridge * np.eye(len(scatter)), lower=True)
 
         # The log-likelihood of class k is −½ (x − μₖ)ᵀ S⁻¹ (x − μₖ), of which only the linear part varies.
         weights = cho_solve((root, True), means.T)
         residuals, centers = (solve_triangular(root, each.T, lower=True).T for each in (points, means))
-        log_priors = np.log(np.bincount(labels) / len(labels))
-        scores = -distances_left_out(residuals, centers, labels) / 2
-        sharpness, loss = calibrate(scores, log_priors, labels) if self.weights_.any() else (0.0, 0.0)
+        log_priors = training.log_priors
+        tested = slice(None) if training.groups is None else training.can_be_left_out
+        scores = -distances_left_out(residuals, centers, training)[tested] / 2
+        sharpness, loss = calibrate(scores, log_priors, training[tested]) if self.weights_.any() else (0.0, 0.0)
         dual_coef = sharpness * solve_triangular(basis, weights, lower=True, trans="T")
         return _Solution(gamma, loss, dual_coef, log_priors - sharpness * np.vecdot(centers, centers) / 2)
 
@@ -272,8 +334,10 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         return rbf_kernel((features - self.mean_) * self.weights_, self.landmarks_, gamma=gamma)
 
 
-def _changes(features: np.ndarray, altered: ArrayLike) -> np.ndarray:
-    """How far each copy lies from its sample: ``(samples, copies, features)``."""
+def _changes(features: np.ndarray, altered: ArrayLike | None) -> np.ndarray | None:
+    """How far each copy lies from its sample: ``(samples, copies, features)``; or None if there are no copies."""
+    if altered is None or np.shape(altered) == (len(features), 0, features.shape[1]):
+        return None
     copies = check_array(altered, dtype=np.float64, allow_nd=True, input_name="altered")
     if copies.ndim > 3 or (len(copies), copies.shape[-1]) != features.shape or not copies.size:
         raise ValueError(

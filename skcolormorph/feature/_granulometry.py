@@ -71,6 +71,7 @@ class Granulometry(VolumeDescriptor):
     thresholds: Sequence[float] | None = None
     color_space: str | None = "auto"
     normalize: bool = True
+    memory: Any = None
     n_jobs: int | None = None
     verbose: bool = False
 

@@ -20,6 +20,7 @@ from ..color._encoding import blank_hidden, full_scale
 from ..morphology import closing, closing_by_reconstruction, opening, opening_by_reconstruction
 from ..morphology._regional.components import Attribute, by_attribute
 from ..ordering import MarginalOrdering, OrderedImage, Ordering
+from ..ordering._targets.membership import SHARE_OF_SPECTRUM
 from ..ordering._user import OrderingUser, as_ordered
 from ._sieves import check_sieves, size_names, thresholds_of
 
@@ -37,7 +38,8 @@ class MorphologicalProfile(OrderingUser, ImageTransformer):
     {parameters}
     ordering : Ordering, optional
         How pixels compare, after any reduction. The default is lightness first for color, and each band on
-        its own otherwise. Leave it out for an ``OrderedImage``.
+        its own otherwise. Leave it out for an ``OrderedImage``. A reference or target may be one of the cube's own
+        pixels: it is reduced as they are.
     radii : sequence of int, default=(2, 4, 6, 8, 12)
         The sizes of the footprints, increasing.
     shape : {"disk", "diamond", "square"}, default="disk"
@@ -118,9 +120,27 @@ class MorphologicalProfile(OrderingUser, ImageTransformer):
 
     def _ordering_to_fit(self) -> Ordering | None:
         ordering = super()._ordering_to_fit()
-        if self.components_ is not None and ordering is not None and ordering.get_params().get("color_space") == "auto":
+        if self.components_ is None or ordering is None:
+            return ordering
+        given = ordering.get_params(deep=False)
+        spectra = {name: given[name] for name in ("reference", "target") if self._are_spectra(given.get(name))}
+        ordering.set_params(**{name: self._project(np.asarray(each)) for name, each in spectra.items()})
+        if "target" in spectra and given["tolerance"] is None:  # The default is a share of the whole spectrum.
+            ordering.set_params(tolerance=SHARE_OF_SPECTRUM * np.linalg.norm(spectra["target"], axis=-1).mean())
+        if "color_space" in given and (spectra or given["color_space"] == "auto"):
             ordering.set_params(color_space=None)  # Three or four components are no sRGB color.
         return ordering
+
+    def _are_spectra(self, value: Any) -> bool:
+        """Whether a parameter holds one or more pixels with all of the cube's bands."""
+        try:
+            spectra = np.asarray(value)
+        except ValueError:  # Colors of several kinds in one list.
+            return False
+        return spectra.dtype.kind in "iuf" and spectra.shape[-1:] == (self.n_channels_in_,)
+
+    def _project(self, spectra: np.ndarray) -> np.ndarray:
+        return (spectra - self.mean_) @ self.components_.T  # type: ignore[union-attr]
 
     def _learn_components(self, samples: Batch) -> None:
         """Principal axes, from sums over one image at a time."""
@@ -181,7 +201,7 @@ class MorphologicalProfile(OrderingUser, ImageTransformer):
         pixels = self._checked(image)
         if self.components_ is None:
             return image
-        return Pixels((pixels.colors - self.mean_) @ self.components_.T, pixels.valid).sample
+        return Pixels(self._project(pixels.colors), pixels.valid).sample
 
     def _order_reduced(self, image: Any) -> OrderedImage:
         if self.ordering_ is None and not isinstance(image, OrderedImage):

@@ -1,19 +1,21 @@
 """The base class of descriptors that sum the channels of a filtered image."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
-from .._base import Batch, Descriptor, check_switch, load_sample
+from .._base import Batch, check_switch, load_sample
 from .._kernels.channels import to_planes
 from .._kernels.ranking.cube import as_bytes
-from .._order import Ordered, ordered_of
+from .._order import Ordered, channels_of, ordered_of
 from ..color._formulas import hue_distance
 from ..color._spaces import LAB, RGB, get_space
 from ..ordering._user import OrderingUser, what_is_described
+from ._memory.descriptor import CachingDescriptor, Part, is_selective
 
 
-class VolumeDescriptor(OrderingUser, Descriptor):
+class VolumeDescriptor(CachingDescriptor, OrderingUser):
     """A descriptor made of volumes in ``color_space``, summed over the valid pixels. Subclasses write ``_volumes``."""
 
     color_space: str | None
@@ -26,10 +28,17 @@ class VolumeDescriptor(OrderingUser, Descriptor):
     def _fit(self, samples: Batch, y: Any) -> None:
         check_switch("normalize", self.normalize)
         super()._fit(samples, y)
-        first = ordered_of(what_is_described(self._ordered(load_sample(samples[0]))))
-        self.channels_ = list(get_space(self.color_space, first.n_channels).channels)
+        first = load_sample(samples[0])
+        n_channels = 1 if is_selective(first, self.ordering_) else channels_of(first)
+        self.channels_ = list(get_space(self.color_space, n_channels).channels)
 
-    def _describe(self, image: Any) -> np.ndarray:
+    def _parts(self) -> list[Part]:
+        return ["order"]
+
+    def _measure(self, image: Any, parts: Collection[Part]) -> dict[Part, np.ndarray]:
+        return {"order": self._describe_volumes(image)}
+
+    def _describe_volumes(self, image: Any) -> np.ndarray:
         ordered = ordered_of(what_is_described(self._ordered(image))).without_transparent()
         if ordered.valid is not None and not ordered.valid.any():
             raise ValueError("Every pixel of this image is missing or transparent. Leave it out of the batch.")

@@ -14,7 +14,7 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 from .._base import Batch, ImageTransformer, Pixels, check_batch, is_lazy
-from .._order import ColorOrder, OrderedImage, arrange, frame_of, ordered_of
+from .._order import ColorOrder, Ordered, OrderedImage, Unranked, arrange, frame_of, ordered_of
 from ..color._spaces import Rescaled, Space, get_space
 from ..quantale import Quantale
 from ._learned.census import TrainingImages, or_placeholder, white_of
@@ -41,6 +41,7 @@ class Ordering(ImageTransformer):
     color_space: str | None = "auto"
 
     _takes_dask = True  # So that ``transform`` refuses a whole slide, rather than load it.
+    _ranks_colors: ClassVar[bool] = True  # False where ordering an image makes no palette, and so is quick.
     _weight_sign: ClassVar[int] = 1  # −1 where the lower weight is the greater color.
 
     def criteria(self, colors: np.ndarray) -> Iterable[np.ndarray]:
@@ -142,6 +143,8 @@ class Ordering(ImageTransformer):
     def transform(self, X: Any) -> list[OrderedImage]:  # type: ignore[override]
         """Order each image of a batch.
 
+        Each image is checked and copied at once, but its colors are ranked only when a later step reads them.
+
         Parameters
         ----------
         X : array of shape (n, rows, cols, channels), or sequence
@@ -152,7 +155,16 @@ class Ordering(ImageTransformer):
         list of OrderedImage
             One for each image.
         """
-        return self._map(self._snapshot().order, check_batch(X))
+        snapshot = self._snapshot()
+        can_wait = self._ranks_colors and type(self).order is Ordering.order
+        return self._map(snapshot._order_later if can_wait else snapshot.order, check_batch(X))
+
+    def _order_later(self, image: Any) -> OrderedImage:
+        pixels = _in_memory(Pixels.read(image))
+        self._check_ready(pixels.n_channels)
+        self._check_colors(self._space_for([pixels]), pixels.colors)
+        frame = pixels.frame()
+        return OrderedImage(Unranked(self, Pixels(pixels.colors.copy(), frame.valid), _rank), frame)
 
     def inverse_transform(self, X: Iterable[OrderedImage]) -> list[np.ndarray]:
         """Give the colors back.
@@ -264,7 +276,9 @@ class Ordering(ImageTransformer):
             return self
         snapshot = object.__new__(type(self))
         memo = {id(value): value for value in self._shared()}  # `deepcopy` takes these as already copied.
-        snapshot.__dict__.update({name: _copied(value, memo) for name, value in vars(self).items()}, _is_snapshot=True)
+        # scikit-learn lends each step of a Pipeline the context of the running fit, which is no part of its order.
+        state = {name: _copied(value, memo) for name, value in vars(self).items() if name != "_parent_callback_ctx"}
+        snapshot.__dict__.update(state, _is_snapshot=True)
         return snapshot
 
     def _resolve(self, images: Sequence[Pixels]) -> ColorOrder:
@@ -318,11 +332,18 @@ def is_one_order(ordering: Ordering) -> bool:
 
 def order_pixels(ordering: Ordering, images: Sequence[Pixels], *, fit: bool = False) -> list[OrderedImage]:
     """Ordered images on one palette."""
-    for image in images:
-        image.require_in_memory("An OrderedImage lives in memory", "give it to the operator with `ordering`")
-    frames = [image.frame() for image in images]
+    frames = [_in_memory(image).frame() for image in images]
     ordered = arrange(resolve(ordering, images, fit=fit), images)
     return [OrderedImage(replace(each, valid=frame.valid), frame) for each, frame in zip(ordered, frames, strict=True)]
+
+
+def _rank(ordering: Ordering, image: Pixels) -> Ordered:
+    """Pickles of ordered images name this function."""
+    return arrange(resolve(ordering, [image]), [image])[0]
+
+
+def _in_memory(image: Pixels) -> Pixels:
+    return image.require_in_memory("An OrderedImage lives in memory", "give it to the operator with `ordering`")
 
 
 def _copied(value: Any, memo: dict[int, Any]) -> Any:

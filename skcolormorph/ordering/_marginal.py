@@ -35,6 +35,8 @@ class MarginalOrdering(Ordering):
 
     color_space: str | None = "auto"
 
+    _ranks_colors = False
+
     def criteria(self, colors: np.ndarray) -> Iterator[np.ndarray]:
         """The channels, which are compared separately rather than in turn."""
         yield from colors.T

@@ -1,5 +1,6 @@
 """A descriptor's features as curves over size."""
 
+from copy import copy
 from itertools import cycle
 from typing import Any
 
@@ -108,6 +109,7 @@ def _draw(descriptor: Any, image: Any, sizes: Any, gaps: Any, channel: Any, labe
     chosen = [i for i, name in enumerate(channels) if channel is None or str(channel).lower() in (name.lower(), str(i))]
     if not chosen:
         raise ValueError(f"Unknown channel {channel!r}. Use one of {', '.join(map(repr, channels))}, or an index.")
+    descriptor = copy(descriptor).set_params(statistics="volume") if hasattr(descriptor, "statistics") else descriptor
     values = np.asarray(descriptor.transform([image])).reshape(len(channels), -1, len(sizes)) / gaps
     names = descriptor.get_feature_names_out().reshape(values.shape)[..., 0]
     filler = ("at", getattr(descriptor, "operator", None))  # Words that tell no two curves apart.

@@ -180,3 +180,22 @@ def test_a_readable_file_that_is_no_picture_is_a_bad_image_too(run, put):
     errors = run("train woods", 1).stderr
     assert all(word in errors for word in ("cube.npy", "hole.tif", "--skip-bad"))
     assert "10 images" in run("train woods --skip-bad").stdout
+
+
+@pytest.mark.parametrize(("n_bands", "option"), [(13, "--search"), (4, "--bands")])
+def test_images_of_bands_are_learned_reported_and_predicted(run, put, rng, n_bands, option):
+    for number in range(12):
+        half = "train" if number < 8 else "test"
+        bands = rng.normal(2000, 50, (12, 12, n_bands)) + 900 * (number % 2) * np.eye(n_bands)[-1]
+        put(f"set/{half}/{'ab'[number % 2]}/{number}.tif", bands.astype(np.int16))
+    output = run(f"train set {option} --model set.skops --report set.html").stdout
+    assert f"12 images of {n_bands} bands" in output
+    assert re.search(r"mean spectrum \(baseline\) +100", output)
+    assert "tilted spectrum" in Path("set.html").read_text("utf-8")
+    assert re.search(r"9\.tif,b,", run("predict set.skops set/test/b --csv").stdout)
+
+
+def test_the_one_file_with_other_bands_is_named(run, put, rng):
+    for number in range(6):
+        put(f"set/{number % 2}/{number}.tif", rng.random((8, 8, 6 if number else 5), np.float32))
+    assert re.search(r"0\.tif.*5 bands.*6 bands", run("train set", status=1).stderr, re.DOTALL)

@@ -26,7 +26,7 @@ def noise(put, monkeypatch):
 
 def test_the_grid_has_the_scores_of_a_grid_search(tmp_path):
     images = collect(tmp_path / "set")
-    grid = _search.Search(n_jobs=1)(images)
+    grid = _search.Search(str(tmp_path / "memory"), n_jobs=1)(images)
     assert [getattr(each["ordering"], "reference", None) for each in grid.settings] == ["mean", "navy", None, None]
     pipe = make_pipeline(ColorTextureDescriptor(groups=["color", "ordered"]), KernelDiscriminant())
     name = "colortexturedescriptor__ordering"

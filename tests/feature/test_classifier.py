@@ -136,6 +136,6 @@ def test_alpha_and_reference_can_be_searched(halves):
 
 def test_it_cross_validates_above_90_percent_on_gray_outex(data_dir):
     paths, labels = load_outex(data_dir / "outex13-grey", "train", return_X_y=True)
-    descriptor, classifier = make_texture_classifier(n_jobs=2)
+    descriptor, classifier = make_texture_classifier(n_jobs=2).set_params(classifier__expect_altered=False)
     folds = PredefinedSplit(np.arange(len(labels)) % 5)
     assert cross_val_score(classifier, descriptor.fit_transform(paths), labels, cv=folds).mean() > 0.9

@@ -180,7 +180,7 @@ def test_every_feature_has_a_name_of_its_own(features):
         (IMAGE, {"reference": "reddish"}, "reddish"),
         (IMAGE, {"scales": [0]}, "at least 1"),
         (IMAGE * 1.0, {}, "Rescale it"),
-        (np.ones((8, 8, 5)), {}, "use Granulometry"),
+        (np.full((8, 8, 3), 900.0), {}, "color_space=None"),
         (np.ones((4, 8, 8, 3)), {}, "Pass slices"),
         (np.full((8, 8), np.nan), {}, "NaN"),
     ],

@@ -138,3 +138,74 @@ def test_gray_beside_color_is_refused_with_a_remedy_that_works():
     with pytest.raises(ValueError, match="color_space='rgb'"):
         MorphologicalCovariance().fit_transform(images)
     assert MorphologicalCovariance(color_space="rgb").fit_transform(images).shape == (2, 300)
+
+
+def statistics(image, *args, **kwargs):
+    model = MorphologicalCovariance(*args, **{"distances": (1, 3), "statistics": "all"} | kwargs).fit([image])
+    return dict(zip(model.get_feature_names_out(), model.transform([image])[0], strict=True))
+
+
+@pytest.mark.parametrize("has_holes", [False, True])
+@pytest.mark.parametrize("ordering", [cm.QuantizedOrdering(), cm.ReferenceOrdering("red")], ids=name)
+def test_all_statistics_are_those_of_what_a_pair_and_its_opposite_erode(ordering, has_holes):
+    image = picture()
+    valid = np.indices(image.shape[:2]).sum(axis=0) % 5 != (0 if has_holes else 9)
+    ranks, lab = ordering.order(image).ranks, convert(image, "lab")
+
+    def changes(offset):
+        """One for each pair of valid pixels; zero where their colors are equal."""
+        pairs = [(p, tuple(p + offset)) for p in np.ndindex(ranks.shape)]
+        pairs = [(p, q) for p, q in pairs if min(q) >= 0 and np.less(q, ranks.shape).all() and valid[p] and valid[q]]
+        forward, backward = (paired(lab, ranks, each, min) - lab for each in (offset, -offset))
+        return np.array([forward[p] + backward[q] for p, q in pairs])
+
+    near, far = ([changes(distance * step) for step in STEPS] for distance in (1, 3))
+
+    def logs(by_angle, power):
+        return np.log([np.mean(np.abs(each[:, 1]) ** power) ** (1 / power) + 0.01 for each in by_angle])
+
+    def mean(function):
+        return np.mean([function(each[:, 2], each[:, 0]).mean() for each in far])
+
+    root_b, root_l = mean(lambda b, _: np.abs(b) ** 0.5), mean(lambda _, light: np.abs(light) ** 0.5)
+    variances = mean(lambda b, _: np.abs(b)) - root_b**2, mean(lambda _, light: np.abs(light)) - root_l**2
+    correlation = mean(np.multiply) / np.sqrt(mean(lambda b, _: b**2) * mean(lambda _, light: light**2))
+    expected = {
+        "a mean absolute change distance 1": logs(near, 1).mean(),
+        "a mean absolute change from distance 1 to 3": np.mean(logs(far, 1) - logs(near, 1)),
+        "a mean root change distance 1": np.mean(logs(near, 0.5) - logs(near, 1)),
+        "a mean square change distance 1": np.mean(logs(near, 2) - logs(near, 1)),
+        "a anisotropy of mean square change distance 3": logs(far, 2).std(),
+        "coupling of changes of b with L distance 3": np.arctanh(0.99 * correlation),
+        "coupling of root changes of b with L distance 3": (
+            (mean(lambda b, light: np.abs(b * light) ** 0.5) - root_b * root_l) / np.sqrt(np.prod(variances))
+        ),
+        "L percentile 25": np.sort(lab[valid, 0])[valid.sum() // 4],
+        "b mean": lab[valid, 2].mean(),
+        "b spread": np.log(lab[valid, 2].std() + 0.01),
+    }
+    found = statistics(np.ma.masked_array(image, np.dstack([~valid] * 3)), ordering)
+    assert {key: found[key] for key in expected} == pytest.approx(expected, abs=1e-4)
+
+
+def test_all_statistics_follow_the_volumes_and_ignore_turns_and_storage():
+    image, options = picture(), {"pooled": True, "statistics": "all"}
+    volumes, expected = describe(image, pooled=True), describe(image, **options)
+    assert_array_equal(expected[: len(volumes)], volumes)
+    for same in (np.rot90(image), image[::-1], image / 255, np.dstack([image, np.full_like(image[..., 0], 255)])):
+        assert_allclose(describe(same, **options), expected, atol=1e-4)
+
+
+@pytest.mark.parametrize("n_bands", [1, 2, 5])
+def test_all_statistics_of_bands_are_in_their_own_units(rng, n_bands):
+    bands = rng.normal(size=(300, 200, n_bands))  # The kernel adds up so many pixels in more than one run.
+    small, large = statistics(1e-20 * bands), statistics(1e30 * bands)
+    expected = np.log(2 / np.sqrt(np.pi) * 1e30)
+    assert large["0 mean absolute change distance 1"] == pytest.approx(expected, abs=0.01)
+    assert large["0 mean root change distance 1"] == pytest.approx(small["0 mean root change distance 1"], abs=1e-5)
+    assert np.isfinite(list(statistics(np.zeros((1, 1, n_bands)), angles=[0]).values())).all()
+
+
+def test_under_a_selective_order_all_statistics_describe_the_shape():
+    image, red = picture(), cm.SelectiveOrdering("red", tolerance=30)
+    assert statistics(image, red) == statistics(red.select(image))

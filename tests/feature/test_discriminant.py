@@ -8,6 +8,7 @@ from sklearn.utils.estimator_checks import check_estimator
 
 from skcolormorph.feature import KernelDiscriminant
 from skcolormorph.feature._fisher import distances_left_out, fit_ellipsoids
+from skcolormorph.feature._training import Training
 
 
 def blobs(rng, sizes, features=4, apart=1.5):
@@ -16,25 +17,30 @@ def blobs(rng, sizes, features=4, apart=1.5):
 
 
 def test_it_passes_scikit_learns_checks():
-    results = check_estimator(KernelDiscriminant(), on_fail=None, on_skip=None)
+    unlike_repeats = {"check_sample_weight_equivalence_on_dense_data": "A heavy sample is left out whole."}
+    results = check_estimator(KernelDiscriminant(), expected_failed_checks=unlike_repeats, on_fail=None, on_skip=None)
     assert [(each["check_name"], each["exception"]) for each in results if each["status"] == "failed"] == []
 
 
-def test_distances_left_out_are_those_of_refitting_without_each_sample(rng):
+@pytest.mark.parametrize("is_weighted", [False, True])
+@pytest.mark.parametrize("groups", [None, np.arange(12) // 2, np.arange(12) % 2], ids=["none", "small", "large"])
+def test_distances_left_out_are_those_of_refitting_without_each_sample_or_group(rng, groups, is_weighted):
     points, labels = blobs(rng, [3, 5, 4])
+    training = Training.of(labels, rng.uniform(0.2, 3, 12) if is_weighted else None, groups)
 
-    def fit(points, labels):
-        means = np.array([points[labels == label].mean(axis=0) for label in range(3)])
+    def fit(rows):
+        weights = training.weights * rows
+        means = np.array([np.average(points, axis=0, weights=weights * (labels == label)) for label in range(3)])
         residuals = points - means[labels]
-        return means, np.linalg.inv(residuals.T @ residuals + 0.3 * np.eye(4))
+        return means, np.linalg.inv(residuals.T * weights @ residuals + 0.3 * np.eye(4))
 
-    expected = []
-    for row, point in enumerate(points):
-        means, precision = fit(np.delete(points, row, axis=0), np.delete(labels, row))
+    expected, units = [], np.arange(12) if groups is None else groups
+    for unit, point in zip(units, points, strict=True):
+        means, precision = fit(units != unit)
         expected.append([(point - mean) @ precision @ (point - mean) for mean in means])
-    means, precision = fit(points, labels)
+    means, precision = fit(True)
     whiten = np.linalg.cholesky(precision)
-    assert_allclose(distances_left_out((points - means[labels]) @ whiten, means @ whiten, labels), expected)
+    assert_allclose(distances_left_out((points - means[labels]) @ whiten, means @ whiten, training), expected)
 
 
 def test_a_wide_kernel_decides_as_linear_discriminant_analysis_does(rng):
@@ -114,7 +120,7 @@ def test_an_unknown_rule_for_gamma_is_refused(rng):
 @pytest.mark.parametrize("features", [4, 40])
 def test_ellipsoids_give_mahalanobis_distances_under_the_shrunk_scatter(rng, features):
     (points, labels), (unseen, _) = blobs(rng, [5, 6, 7], features), blobs(rng, [2] * 3, features)
-    model, _ = fit_ellipsoids(points, labels, None, np.zeros(3), 0.05)
+    model, _ = fit_ellipsoids(points, Training.of(labels), None, np.zeros(3), 0.05)
     means = np.array([points[labels == label].mean(axis=0) for label in range(3)])
     residuals, offsets = (points - means[labels]) * model.weights, (unseen[:, None] - means) * model.weights
     precision = np.linalg.inv(residuals.T @ residuals + np.eye(features))  # The weights make the ridge 1.
@@ -168,3 +174,84 @@ def test_copies_of_another_shape_are_refused(rng):
     features, labels = blobs(rng, [5, 5])
     with pytest.raises(ValueError, match="a row of features for each sample"):
         KernelDiscriminant().fit(features, labels, features[:4])
+
+
+def in_groups(rng, n_groups, features=30):
+    """Three classes. The four samples of a group are near twins."""
+    centers, labels = blobs(rng, [n_groups] * 3, features, apart=3)
+    samples = centers.repeat(4, axis=0)
+    return samples + rng.normal(0, 0.3, samples.shape), labels.repeat(4), np.arange(len(samples)) // 4
+
+
+def test_with_groups_the_rejection_and_the_confidence_hold_for_new_groups(rng):
+    (features, labels, groups), (unseen, truth, _) = in_groups(rng, 25), in_groups(rng, 200)
+    plain, grouped = (KernelDiscriminant(rejection=0.1).fit(features, labels, groups=each) for each in (None, groups))
+    assert np.mean(plain.score_samples(unseen) < 0) > 0.2
+    assert np.mean(grouped.score_samples(unseen) < 0) == pytest.approx(0.1, abs=0.06)
+    assert grouped.predict_proba(unseen).max(axis=1).mean() == pytest.approx(grouped.score(unseen, truth), abs=0.05)
+
+
+def answers(model, features):
+    return np.column_stack([model.predict_proba(features), model.score_samples(features)])
+
+
+def test_equal_weights_and_groups_of_one_change_nothing_and_weight_zero_drops_a_sample(rng):
+    features, labels = blobs(rng, [8, 9, 10, 3])
+    altered, kept = features + rng.normal(size=features.shape), (labels < 3) & (np.arange(30) % 7 > 0)
+    expected = answers(KernelDiscriminant().fit(features[kept], labels[kept], altered[kept]), features)
+    for groups in (None, [f"leaf {number}" for number in range(30)]):
+        model = KernelDiscriminant().fit(features, labels, altered, sample_weight=1e-9 * kept, groups=groups)
+        assert_allclose(answers(model, features), expected, atol=1e-4)
+
+
+def test_light_samples_with_wrong_labels_do_little_harm(rng):
+    (features, labels), unseen = blobs(rng, [60, 60], apart=3), blobs(rng, [200, 200], apart=3)
+    is_wrong = np.arange(120) % 5 < 3
+    plain, weighted = (
+        KernelDiscriminant().fit(features, labels ^ is_wrong, sample_weight=weights).score(*unseen)
+        for weights in (None, np.where(is_wrong, 0.01, 1))
+    )
+    assert plain < 0.6 < 0.9 < weighted
+
+
+@pytest.mark.parametrize(("class_weight", "odds"), [({"rare": 3}, 3), ("balanced", 4)])
+def test_a_class_weight_multiplies_the_odds_of_usual_and_of_changed_samples(rng, class_weight, odds):
+    features, labels = blobs(rng, [40, 10])
+    names, altered = np.array(["common", "rare"])[labels], features + rng.normal(0, 5, features.shape)
+    plain, weighted = (KernelDiscriminant(class_weight=w).fit(features, names, altered) for w in (None, class_weight))
+    unseen = [features[labels == 0].mean(axis=0), [90, 0, 50, 0]]
+    assert_allclose(weighted.decision_function(unseen) - plain.decision_function(unseen), np.log(odds))
+
+
+def test_classes_that_each_lie_in_one_group_fall_back_on_single_samples(rng):
+    features, labels = blobs(rng, [5, 5])
+    with pytest.warns(UserWarning, match="no group can be left out"):
+        model = KernelDiscriminant().fit(features, labels, groups=labels)
+    assert_array_equal(answers(model, features), answers(KernelDiscriminant().fit(features, labels), features))
+    some = KernelDiscriminant().fit(features, labels, features + 1, groups=[0] * 7 + [1] * 3)
+    assert np.isfinite(answers(some, features)).all()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"sample_weight": [1, 2]}, "each of the 4 samples"),
+        ({"sample_weight": [1, -1, 1, 1]}, "0 or more"),
+        ({"sample_weight": [1, np.nan, 1, 1]}, "0 or more"),
+        ({"sample_weight": [1, 1, 0, 0]}, "only one class"),
+        ({"groups": [1, 2]}, "each of 4 samples"),
+        ({"groups": [1, 2, np.nan, 2]}, "missing values"),
+        ({"groups": ["a", "b", None, "b"]}, "missing values"),
+    ],
+)
+def test_bad_weights_and_groups_are_refused(rng, arguments, message):
+    with pytest.raises(ValueError, match=message):
+        KernelDiscriminant().fit(*blobs(rng, [2, 2]), **arguments)
+
+
+@pytest.mark.parametrize(
+    ("class_weight", "message"), [("even", "'balanced'"), ({0: -1}, "above 0"), ({7: 2}, "not in")]
+)
+def test_bad_class_weights_are_refused(rng, class_weight, message):
+    with pytest.raises(ValueError, match=message):
+        KernelDiscriminant(class_weight=class_weight).fit(*blobs(rng, [2, 2]))

@@ -80,3 +80,23 @@ def test_another_number_of_bands_is_refused():
 def test_bad_parameters_are_refused(parameters):
     with pytest.raises(ValueError, match=next(iter(parameters))):
         MorphologicalProfile(**parameters).fit([picture()])
+
+
+@pytest.mark.parametrize("n_components", [3, 5])
+@pytest.mark.parametrize("options", [{}, {"color_space": None}, {"color_space": None, "alpha": 1}])
+def test_one_of_the_cubes_own_pixels_can_be_the_reference(rng, n_components, options):
+    cube = rng.integers(1000, 9000, (9, 11, 30), np.uint16)
+    ordering = cm.ReferenceOrdering(cube[4, 5], **options)
+    model = MorphologicalProfile(ordering, radii=[1], n_components=n_components).fit([cube])
+    distances = model.ordering_.weights(model.transform([cube])[0][..., :n_components])
+    assert distances[4, 5] == pytest.approx(0, abs=1e-6)
+    assert_array_equal(ordering.reference, cube[4, 5])
+
+
+def test_its_pixels_can_be_a_selective_target_too(rng):
+    cube = rng.normal(100, 1, (9, 11, 30))
+    cube[2, 2] += 50
+    cube[6, 6, :15] += 90
+    model = MorphologicalProfile(cm.SelectiveOrdering([cube[2, 2], cube[6, 6]]), radii=[1], n_components=3).fit([cube])
+    selected = model.ordering_.select(model.transform([cube])[0][..., :3])
+    assert np.argwhere(selected).tolist() == [[2, 2], [6, 6]]

@@ -27,7 +27,7 @@ CLASSES = [
     each
     for folder in FOLDERS
     for each in (getattr(folder, name) for name in folder.__all__)
-    if isinstance(each, type) and issubclass(each, BaseEstimator) and each is not scm.Ordering
+    if isinstance(each, type) and issubclass(each, BaseEstimator) and each not in (scm.Ordering, scm.RobustPipeline)
 ]
 # Private classes that model files name. One that moves needs a row in the table of moved modules.
 STORED_PARTS = {

@@ -1,4 +1,6 @@
+import copy
 import io
+import pickle
 
 import numpy as np
 import pytest
@@ -78,3 +80,45 @@ def test_a_notebook_gets_a_picture(channels):
     assert shown.shape[:2] == image.shape[:2]
     if channels == 3:
         np.testing.assert_array_equal(shown, image)
+
+
+@pytest.mark.parametrize("ordering", [*TOTAL_ORDERS, *PARTIAL_ORDERS, *PSEUDO_ORDERS], ids=name)
+def test_a_step_gives_what_order_does_whatever_is_edited_before_it_is_read(ordering):
+    ordering = fitted(ordering)
+    for image in (picture(), np.ma.masked_array(picture(), picture() % 11 == 0)):
+        step = copy.deepcopy(ordering)
+        expected, (ordered,) = erosion(ordering.order(image)).to_array(), step.transform([image])
+        image[:] = 0
+        vars(step).clear()
+        for same in (pickle.loads(pickle.dumps(ordered)), ordered):
+            np.testing.assert_array_equal(np.ma.filled(erosion(same).to_array(), 7), np.ma.filled(expected, 7))
+
+
+def test_a_step_ranks_an_image_once_and_only_when_it_is_read():
+    calls = []
+
+    class Counting(cm.Ordering):
+        def criteria(self, colors):
+            calls.append(len(colors))
+            return colors.T
+
+    first, _ = Counting().fit_transform([picture(), picture()[:3]])
+    assert (first.shape, first.dtype, calls) == (picture().shape, np.uint8, [])
+    ranks, n_calls = first.ranks, len(calls)
+    assert np.shares_memory(first.ranks, ranks)
+    assert len(calls) == n_calls > 0
+
+
+@pytest.mark.parametrize(
+    ("ordering", "image", "message"),
+    [
+        (cm.QuantizedOrdering(), picture() * 1.0, r"lies in \[0, 1\]"),
+        (cm.QuantizedOrdering(), np.zeros((2, 2, 5)), "not 5"),
+        (cm.QuantizedOrdering(alpha=0), picture(), "alpha"),
+        (cm.ReferenceOrdering("mean"), np.full((2, 2, 3), np.inf), "infinity"),
+        (cm.HistogramOrdering(), picture(), "fit"),
+    ],
+)
+def test_a_step_refuses_bad_input_at_once(ordering, image, message):
+    with pytest.raises(ValueError, match=message):
+        ordering.transform([image])

@@ -21,21 +21,30 @@ from ..messages import about_files, count, invalid_option
 
 @dataclass
 class Collection:
-    """Image files with their class names; `held_out` marks the set's own test images, if any."""
+    """Image files with their class names; `held_out` marks the set's own test images, if any.
+
+    `n_bands` is None for gray and color images.
+    """
 
     paths: np.ndarray
     labels: np.ndarray
     held_out: np.ndarray
     groups: np.ndarray | None = None
+    n_bands: int | None = None
 
     def __getitem__(self, chosen: Any) -> "Collection":
         groups = None if self.groups is None else self.groups[chosen]
-        return Collection(self.paths[chosen], self.labels[chosen], self.held_out[chosen], groups)
+        return Collection(self.paths[chosen], self.labels[chosen], self.held_out[chosen], groups, self.n_bands)
 
     @property
     def units(self) -> np.ndarray:
         """Each image's group, or its own number if there are no groups. A fold never divides a unit."""
         return np.arange(len(self.paths)) if self.groups is None else self.groups
+
+    @property
+    def groups_to_leave_out(self) -> np.ndarray | None:
+        """The groups, for a classifier's `fit`; or None if no class has two."""
+        return self.groups if max(self.sizes(np.unique(self.labels)).values()) > 1 else None
 
     def sizes(self, names: np.ndarray) -> dict[str, int]:
         """How many units each of these classes has."""

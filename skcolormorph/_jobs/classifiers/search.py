@@ -1,6 +1,5 @@
 """What ``train --search`` tries, and how it chooses."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -23,6 +22,7 @@ from .collection import Collection
 
 _ALPHAS = (1, 10, 40)
 _PROPOSALS, _FOLDS, _MAX_IMAGES = 3, 3, 600
+_MAX_LOADED_BYTES = 1 << 28
 
 
 @dataclass
@@ -41,49 +41,66 @@ class Grid:
     def choice(self) -> str:
         """A sentence that names it, by the options of ``apply``."""
         best = self.best.get_params()
-        names = [name for name in ("alpha", "reference", "priority") if name in best]
+        names = [name for name in ("alpha", "reference", "priority") if best.get(name) is not None]
         return f"The search chose ordering={name_of(type(self.best))}, {', '.join(f'{n}={best[n]}' for n in names)}."
 
 
 @dataclass
 class Search:
-    """Scores orderings on any part of a collection. It remembers the features under orderings that learn nothing."""
+    """Scores orderings on any part of a collection. The folder `memory` keeps the features from fold to fold."""
 
+    memory: str
     n_jobs: int
-    features: dict[str, dict[Path, np.ndarray]] = field(default_factory=dict)
     colors: dict[Path, np.ndarray] = field(default_factory=dict)
 
     def __call__(self, images: Collection) -> Grid:
         """What ``GridSearchCV`` finds for an ordering, the features that it affects and a discriminant."""
         images = images[images.sample(_MAX_IMAGES, least=2 * _FOLDS)]
-        shares = self._map_cached(_color_shares, images.paths, self.colors, "Finding colors").mean(axis=0)
-        orderings = [*map(ReferenceOrdering, ["mean", *propose_references(shares)]), QuantizedOrdering()]
-        settings = [{"ordering": ordering, "alpha": alpha} for ordering in orderings for alpha in _ALPHAS]
-        # Under an ordering that learns, every fold describes the images anew, so it is tried with one α only.
-        settings.append({"ordering": QuantizedOrdering(priority="histogram"), "alpha": 10})
-        folds = images.folds(_FOLDS)
+        settings = self._settings_for_bands() if images.n_bands else self._settings_for_colors(images.paths)
+        samples, folds = self._load_some(images.paths), images.folds(_FOLDS)
         scores = [
-            np.mean([self._score(_ordering(setting), images, *fold) for fold in folds])
+            np.mean([call_interruptibly(self._score, _ordering(setting), images, samples, *fold) for fold in folds])
             for setting in track(settings, "Searching")
         ]
         return Grid(settings, np.array(scores))
 
-    def _score(self, ordering: Ordering, images: Collection, train: np.ndarray, test: np.ndarray) -> float:
-        descriptor = ColorTextureDescriptor(ordering, groups=["color", "ordered"])
-        call_interruptibly(descriptor.fit, images.paths[train if ordering.learns else train[:1]])
-        cache_by_path = {} if ordering.learns else self.features.setdefault(repr(ordering), {})
-        features = self._map_cached(
-            lambda path: descriptor.transform([path])[0], images.paths, cache_by_path, "Describing"
-        )
-        classifier = call_interruptibly(KernelDiscriminant().fit, features[train], images.labels[train])
-        return classifier.score(features[test], images.labels[test])
+    def _settings_for_colors(self, paths: np.ndarray) -> list[dict[str, Any]]:
+        if new := [path for path in paths if path not in self.colors]:
+            found = map_with_progress(_color_shares, new, "Finding colors", self.n_jobs, ahead=8)
+            self.colors.update(zip(new, found, strict=True))
+        references = propose_references(np.mean([self.colors[path] for path in paths], axis=0))
+        orderings = [*map(ReferenceOrdering, ["mean", *references]), QuantizedOrdering()]
+        settings = [{"ordering": ordering, "alpha": alpha} for ordering in orderings for alpha in _ALPHAS]
+        # Under an ordering that learns, every fold describes the images anew, so it is tried with one α only.
+        return [*settings, {"ordering": QuantizedOrdering(priority="histogram"), "alpha": 10}]
 
-    def _map_cached(
-        self, function: Callable[[Path], Any], paths: np.ndarray, cache_by_path: dict[Path, Any], label: str
-    ) -> Any:
-        if new := [path for path in paths if path not in cache_by_path]:
-            cache_by_path.update(zip(new, map_with_progress(function, new, label, self.n_jobs, ahead=8), strict=True))
-        return np.array([cache_by_path[path] for path in paths])
+    def _settings_for_bands(self) -> list[dict[str, Any]]:
+        """Nearness to each image's mean spectrum, and to darkness. Any α would learn the bands' ranges in each fold."""
+        return [{"ordering": ReferenceOrdering(each, color_space=None), "alpha": None} for each in ("mean", 0)]
+
+    def _load_some(self, paths: np.ndarray) -> list[Any]:
+        """As many of the images as may stay in memory, and the paths of the rest. Finding features takes the pixels."""
+        samples, room = list(paths), _MAX_LOADED_BYTES
+        for row, image in enumerate(map_with_progress(load_sample, list(paths), "Reading", self.n_jobs, ahead=8)):
+            if (room := room - image.nbytes) < 0:
+                break
+            samples[row] = image
+        return samples
+
+    def _score(
+        self, ordering: Ordering, images: Collection, samples: list[Any], train: np.ndarray, test: np.ndarray
+    ) -> float:
+        descriptor = ColorTextureDescriptor(
+            ordering,
+            groups=["color", "ordered"],
+            color_space=None if images.n_bands else "auto",
+            memory=self.memory,
+            n_jobs=self.n_jobs,
+        )
+        features = descriptor.fit([samples[row] for row in train]).transform(samples)
+        classifier = KernelDiscriminant()
+        classifier.fit(features[train], images.labels[train], groups=images[train].groups_to_leave_out)
+        return classifier.score(features[test], images.labels[test])
 
 
 def _ordering(setting: dict[str, Any]) -> Ordering:

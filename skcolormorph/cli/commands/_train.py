@@ -33,6 +33,11 @@ from .._terminal import say, show_table
     default=True,
     help="Also learn from altered copies, to hold up under another camera or light.  [default: robust]",
 )
+@click.option(
+    "--bands",
+    is_flag=True,
+    help="Take 1, 3 or 4 channels for bands in any units, not for gray, RGB or RGBA. Other numbers always are.",
+)
 @skip_bad_option
 @jobs_option
 def train(
@@ -43,6 +48,7 @@ def train(
     groups: str | None,
     robust: bool,
     signal: Sequence[str],
+    bands: bool,
     skip_bad: bool,
     jobs: int,
 ) -> None:
@@ -69,10 +75,13 @@ def train(
         raise click.UsageError("--signal shapes the altered copies, and --no-robust makes none. Leave either out.")
     listed = collect(folder, groups)
     check_outputs([path for path in (model, report) if path], [*listed.paths, *folder.glob("*/*.txt")])
-    images, image_shape = keep_usable(listed, search, skip_bad, jobs)
-    say(f"{count(len(images.paths), 'image')} in {count(len(set(images.labels)), 'class')}{describe_groups(images)}.")
+    images, image_shape = keep_usable(listed, search, bands, skip_bad, jobs)
+    classes = count(len(set(images.labels)), "class")
+    kind = f" of {count(images.n_bands, 'band')}" if images.n_bands else ""
+    say(f"{count(len(images.paths), 'image')}{kind} in {classes}{describe_groups(images)}.")
 
-    outcome = experiment(images, make_texture_classifier(robust=robust, signal=signal), search, jobs)
+    template = make_texture_classifier(robust=robust, signal=signal, color_space=None if bands else "auto")
+    outcome = experiment(images, template, search, jobs)
     say(f"Accuracy {outcome.method}:")
     say()
     show_table(["features", "accuracy", "mistakes"], outcome.scores, n_numeric=2)

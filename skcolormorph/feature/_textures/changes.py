@@ -17,8 +17,9 @@ from scipy import ndimage
 
 from ..._base import Batch, Pixels, load_sample
 from ..._order import OrderedImage, ordered_of
-from ...color._encoding import full_scale, store, to_counts
+from ...color._encoding import SRGB_CHANNELS, full_scale, store, to_counts
 from ...ordering._user import as_ordered
+from .band_changes import altered_bands
 from .pictures import read_picture
 
 _Step: TypeAlias = tuple[Callable[[np.ndarray, Any], np.ndarray], Any]
@@ -85,13 +86,14 @@ def _compress(rgb: np.ndarray, quality: float) -> np.ndarray:
         return np.asarray(compressed)
 
 
-def altered_copies(samples: Batch, number: int = 0, signal: Collection[str] = ()) -> list[Any]:
+def altered_copies(samples: Batch, number: int = 0, signal: Collection[str] = (), as_bands: bool = False) -> list[Any]:
     """A batch of the samples, each under several random changes, none of which touches the ``signal``.
 
     The pixels and the copy's ``number`` seed the choice, so a picture has the same copies in every fold. A copy is
     made only when it is read, except that an ordered image is copied, and put in the same order, at once.
+    Images that cannot be gray, RGB or RGBA are changed as bands, and so are all with ``as_bands``.
     """
-    copies = (_Copy(sample, number, signal) for sample in samples)
+    copies = (_Copy(sample, number, signal, as_bands) for sample in samples)
     return [copy.ordered() if isinstance(copy.sample, OrderedImage) else copy for copy in copies]
 
 
@@ -100,9 +102,13 @@ class _Copy:
     sample: Any
     number: int
     signal: Collection[str]
+    as_bands: bool
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
-        return _apply(lambda rgb: _draw(_generator(rgb, self.number), self.signal), load_sample(self.sample))
+        image = Pixels.read(load_sample(self.sample))
+        if self.as_bands or image.n_channels not in SRGB_CHANNELS:
+            return altered_bands(image.sample, self.number, self.signal)
+        return _apply(lambda rgb: _draw(_generator(rgb, self.number), self.signal), image.sample)
 
     def ordered(self) -> OrderedImage:
         return as_ordered(np.asanyarray(self), ordered_of(self.sample).order.source)

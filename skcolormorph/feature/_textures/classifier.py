@@ -1,16 +1,16 @@
 """A ready texture classifier."""
 
 from collections.abc import Collection
-from typing import Any, Self
+from typing import Any
 
-import numpy as np
 from sklearn.pipeline import Pipeline
 
-from ..._base import check_batch, check_choice, check_number, check_switch
-from ...ordering import Ordering
+from ..._base import check_switch
 from .._discriminant import KernelDiscriminant
-from .changes import SIGNALS, altered_copies
 from .descriptor import ColorTextureDescriptor
+from .pipeline import RobustPipeline
+
+_RobustPipeline = RobustPipeline  # Stored models name it so.
 
 
 def make_texture_classifier(
@@ -18,10 +18,12 @@ def make_texture_classifier(
     robust: bool = True,
     signal: str | Collection[str] = (),
     copies: int = 1,
+    color_space: str | None = "auto",
+    memory: Any = None,
     n_jobs: int | None = None,
     verbose: bool = False,
 ) -> Pipeline:
-    """A classifier of gray and color textures that needs no tuning, and only a few images a class.
+    """A classifier of gray, color and multi-band textures that needs no tuning, and few images a class.
 
     It holds up when the camera, the light or the sample changes, because ``fit`` also looks at a copy of each
     image that has been zoomed, turned, recolored, blurred, made noisy or compressed. See :doc:`/textures`.
@@ -35,6 +37,11 @@ def make_texture_classifier(
         of the grain, or focus, noise and compression. The copies keep it as it is.
     copies : int, default=1
         The altered copies of each training image. A set of under a hundred images gains from more.
+    color_space : "auto" or None, default="auto"
+        "auto" takes one, three or four channels for gray, RGB or RGBA, and any other number for bands. None takes
+        any channels for bands, such as red, green, blue and infrared.
+    memory : str, path or joblib.Memory, optional
+        The descriptor's ``memory``: a folder in which the features of each image and copy are kept.
     n_jobs : int, optional
         The number of images described at once, as in joblib.
     verbose : bool, default=False
@@ -42,11 +49,11 @@ def make_texture_classifier(
 
     Returns
     -------
-    Pipeline
+    RobustPipeline or Pipeline
         The steps ``"descriptor"``, a :class:`ColorTextureDescriptor`, and ``"classifier"``, a
         :class:`KernelDiscriminant`. It takes images or file paths. It has ``predict_proba``, and
         ``score_samples``, which is negative for an image that is like none of the classes. ``signal`` and
-        ``copies`` are parameters of the Pipeline itself.
+        ``copies`` are parameters of the :class:`RobustPipeline` itself.
 
     Examples
     --------
@@ -57,59 +64,12 @@ def make_texture_classifier(
     True
     """
     check_switch("robust", robust)
-    descriptor = ColorTextureDescriptor(alignment=robust, n_jobs=n_jobs, verbose=verbose)
-    steps = [("descriptor", descriptor), ("classifier", KernelDiscriminant())]
+    descriptor = ColorTextureDescriptor(
+        alignment=robust, color_space=color_space, memory=memory, n_jobs=n_jobs, verbose=verbose
+    )
+    steps = [("descriptor", descriptor), ("classifier", KernelDiscriminant(expect_altered=bool(robust)))]
     if robust:
-        return _RobustPipeline(steps, signal=signal, copies=copies)
+        return RobustPipeline(steps, signal=signal, copies=copies)
     if signal or copies != 1:
         raise ValueError("`signal` and `copies` shape the altered copies, and robust=False makes none. Leave them out.")
     return Pipeline(steps)
-
-
-class _RobustPipeline(Pipeline):
-    """A Pipeline that shows its discriminant what altered copies of the images look like to its descriptor.
-
-    Without a :class:`ColorTextureDescriptor` before a final :class:`KernelDiscriminant`, as in a slice, it trains
-    as any Pipeline does. See :func:`make_texture_classifier` for ``signal`` and ``copies``.
-    """
-
-    steps: list[tuple[str, Any]]
-
-    def __init__(
-        self,
-        steps: list[tuple[str, Any]],
-        *,
-        signal: str | Collection[str] = (),
-        copies: int = 1,
-        transform_input: list[str] | None = None,
-        memory: Any = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(steps, transform_input=transform_input, memory=memory, verbose=verbose)
-        self.signal = signal
-        self.copies = copies
-
-    def fit(self, X: Any, y: Any = None, **params: Any) -> Self:
-        """Fit the steps to the images, and the last step to their copies too."""
-        check_number("copies", self.copies, 0, 100, integer=True)
-        signal = [self.signal] if isinstance(self.signal, str) or not np.iterable(self.signal) else list(self.signal)
-        for name in signal:
-            check_choice("signal", name, SIGNALS)
-        has_descriptor = any(isinstance(step, ColorTextureDescriptor) for _, step in self.steps)
-        if not (has_descriptor and self.copies and isinstance(self[-1], KernelDiscriminant)):
-            return super().fit(X, y, **params)
-
-        samples = X if hasattr(X, "__len__") else list(X)
-        head = self[:-1]
-        features = head.fit_transform(samples, y, **params)
-        self.steps = [*head.steps, self.steps[-1]]  # With `memory`, the fitted steps are clones.
-        # Copies are made before any ordering, since a picture's order can depend on its colors.
-        start = [isinstance(step, ColorTextureDescriptor | Ordering) for _, step in self.steps].index(True)
-        images = check_batch(self[:start].transform(samples) if start else samples)
-        altered = [self[start:-1].transform(altered_copies(images, number, signal)) for number in range(self.copies)]
-        self[-1].fit(features, y, altered=np.stack(altered, axis=1))
-        return self
-
-    def __getitem__(self, index: Any) -> Any:
-        found = super().__getitem__(index)
-        return found.set_params(signal=self.signal, copies=self.copies) if isinstance(index, slice) else found

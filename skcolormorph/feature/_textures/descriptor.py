@@ -3,36 +3,39 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base import Batch, Descriptor, check_choice, check_number, check_switch
-from ..._order import ordered_of
-from ...color import parse_color
-from ...color._spaces import LAB
-from ...ordering import LexicographicOrdering, OrderedImage, Ordering, ReferenceOrdering
+from ..._base import Batch, Pixels, check_choice, check_number, check_switch, load_sample
+from ..._order import channels_of
+from ...color._encoding import full_scale
+from ...color._spaces import LAB, get_space
+from ...ordering import OrderedImage, Ordering, ReferenceOrdering
+from ...ordering._distances.reference import locate
 from ...ordering._user import OrderingUser, what_is_described
 from .._checks import check_sizes
-from . import measures
+from .._memory.descriptor import CachingDescriptor, Part, is_selective
+from .bands import Bands, are_bands
 from .ordered import OrderedPicture
 from .pictures import Planes, read_picture
+from .plan import Plan, Subject
 
 _GROUPS = ("color", "channels", "ordered")
 _PLAIN = ("color", "channels", "nearness")  # The last is 12 features a scale, under `reference` and `alpha`.
 
 
 @dataclass(eq=False, repr=False)
-class ColorTextureDescriptor(OrderingUser, Descriptor):
+class ColorTextureDescriptor(CachingDescriptor, OrderingUser):
     """Describe a texture by its colors and by morphological residues at several scales.
 
     The features are color statistics, gradients and top-hats with their couplings, granulometries, covariances
     pooled over directions, and hit-or-miss patterns. Flips and quarter turns leave them alone. Gray and color
-    images of any sizes can share a batch, and masked, NaN and fully transparent pixels do not count. See
-    :doc:`/texture_features` for every feature's meaning.
+    images of any sizes can share a batch, and masked, NaN and fully transparent pixels do not count. An image may
+    also have any number of bands, in any units. See :doc:`/texture_features` for every feature's meaning.
 
     Parameters
     ----------
@@ -47,13 +50,19 @@ class ColorTextureDescriptor(OrderingUser, Descriptor):
         The factors by which the image is shrunk before it is measured. Add 8 and 16 for coarse textures.
     reference : color or "mean", default="mean"
         Without an ordering, whole colors are ordered by nearness to this color in L*a*b*. "mean" is each image's
-        own mean color.
+        own mean color. Of bands it is a spectrum, such as one of the pixels.
     alpha : float, default=1
         Distances from that reference are compared in steps of so many levels, of which 255 span black to
         white. The larger it is, the more often lightness decides.
     alignment : bool, default=False
         Add up to 36 features at each scale: how well the edges of each channel line up, as those of a road, a
         weave or a bundle of fibers do.
+    color_space : "auto" or None, default="auto"
+        "auto" takes one, three or four channels for gray, RGB or RGBA, and any other number for bands. None takes
+        any channels for bands, such as red, green, blue and infrared. All images then need the same bands.
+    memory : str, path or joblib.Memory, optional
+        A folder in which each image's features are kept, so that a search computes them only once. The features do
+        not depend on it, and a model file leaves it out.
     n_jobs : int, optional
         The number of images described at once, as in joblib.
     verbose : bool, default=False
@@ -85,22 +94,33 @@ class ColorTextureDescriptor(OrderingUser, Descriptor):
     reference: str | ArrayLike = "mean"
     alpha: float = 1
     alignment: bool = False
+    color_space: str | None = "auto"
+    memory: Any = None
     n_jobs: int | None = None
     verbose: bool = False
+
+    n_bands_ = None  # For stored models that lack it.
+    _settings_of_order = ("reference", "reference_", "alpha")
 
     def _fit(self, samples: Batch, y: Any) -> None:
         check_number("alpha", self.alpha, 1)
         check_switch("alignment", self.alignment)
         self.scales_ = check_sizes("scales", self.scales)
-        own_mean = isinstance(self.reference, str) and self.reference == "mean"
-        self.reference_ = None if own_mean else LAB.encode(parse_color(self.reference))
+        if self.color_space is not None:
+            check_choice("color_space", self.color_space, ["auto"])
 
         came_ordered = isinstance(samples[0], OrderedImage)
         has_order = came_ordered or self.ordering is not None
         groups = list(_GROUPS if has_order else _PLAIN) if self.groups is None else _check_groups(self.groups)
         super()._fit(samples, y)
+        self.n_bands_ = self._count_bands(load_sample(samples[0]), groups)
+        own_mean = isinstance(self.reference, str) and self.reference == "mean"
+        space = get_space(None, self.n_bands_) if self.n_bands_ else LAB
+        self.reference_ = None if own_mean else locate(self.reference, space)
         if "ordered" in groups and not has_order:
             self.ordering_ = self._default_ordering()
+            if self.n_bands_:  # The size of α's steps is then learned from the bands' ranges.
+                self.ordering_.set_params(color_space=None).fit(samples)
         self.groups_, self.came_ordered_ = groups, came_ordered
 
         if has_order and "ordered" not in groups:
@@ -117,11 +137,48 @@ class ColorTextureDescriptor(OrderingUser, Descriptor):
     def _needs_fit(self) -> bool:
         return True
 
-    @property
-    def _groups(self) -> Sequence[str]:
-        return getattr(self, "groups_", _PLAIN)
+    def _count_bands(self, first: Any, groups: list[str]) -> int | None:
+        """None if the images are read as gray or color, as the shapes that a selective order picks out are."""
+        if "ordered" in groups and is_selective(first, self.ordering_):
+            return None
+        if are_bands(n_channels := channels_of(first), self.color_space):
+            return n_channels
+        if n_channels == 4 and _fourth_channel_is_a_band(Pixels.read(first)):
+            warnings.warn(
+                "The fourth channel is read as opacity, and is not described. If it is a band, such as infrared, "
+                "set color_space=None, or give `train` the option --bands.",
+                stacklevel=4,
+            )
+        return None
 
-    def _describe(self, image: Any) -> np.ndarray:
+    @property
+    def _plan(self) -> Plan:
+        return Plan(tuple(getattr(self, "groups_", _PLAIN)), tuple(self.scales_), bool(self.alignment), self.n_bands_)
+
+    def _parts(self) -> list[Part]:
+        return self._plan.parts
+
+    def _join(self, rows: dict[Part, np.ndarray]) -> np.ndarray:
+        return self._plan.join(rows)
+
+    def _feature_names(self) -> Iterator[str]:
+        return self._plan.names()
+
+    def _measure(self, image: Any, parts: Collection[Part]) -> dict[Part, np.ndarray]:
+        self._check_like_training(image)
+        plan, ordered = self._plan, None
+        if "ordered" in plan.groups and is_selective(image, self._ordering):
+            image = ordered = what_is_described(self._ordered(image))
+        elif "ordered" in plan.groups and "order" in parts:
+            ordered = self._ordered(image)
+
+        bands = Bands.read(image) if self.n_bands_ else None
+        lab = bands.mixed_planes() if bands else Planes.in_lab(*read_picture(image))
+        reference = bands.mix(self.reference_) if bands and self.reference_ is not None else self.reference_
+        picture = None if ordered is None else OrderedPicture.read(ordered, bands)
+        return plan.measure(Subject(lab, bands, picture, reference, self.alpha * 100 / 255), parts)
+
+    def _check_like_training(self, image: Any) -> None:
         # A stored model that lacks the attribute described the colors of ordered images, and still does.
         is_ordered = isinstance(image, OrderedImage)
         if is_ordered != getattr(self, "came_ordered_", is_ordered):
@@ -130,53 +187,21 @@ class ColorTextureDescriptor(OrderingUser, Descriptor):
                 f"This descriptor was fitted on {trained} images, but this one is {given}. Pass every image through "
                 "the same steps, or fit it again."
             )
-        picture = None
-        if "ordered" in self._groups:
-            ordered = self._ordered(image)
-            if ordered_of(ordered).order.selector:
-                image = ordered = what_is_described(ordered)
-            picture = OrderedPicture.read(ordered)
-        lab = Planes.in_lab(*read_picture(image))
-        features = np.concatenate([values.ravel() for *_, values in self._measure(lab, picture)], dtype=np.float64)
-        # Features that a gray image lacks must be equal, or a scaler would blow their rounding noise up.
-        return features.round(9)
+        n_channels = channels_of(image)
+        is_shape = "ordered" in self._plan.groups and is_selective(image, self._ordering)
+        if not is_shape and self.n_bands_ != (n_channels if are_bands(n_channels, self.color_space) else None):
+            trained = f"images of {self.n_bands_} band(s)" if self.n_bands_ else "gray, RGB or RGBA images"
+            raise ValueError(
+                f"This descriptor was fitted on {trained}, but this one has {n_channels} channel(s). Give every "
+                "image the same bands, channels last, or fit it again."
+            )
 
-    def _feature_names(self) -> Iterator[str]:
-        pixel = np.zeros((1, 1, 3), np.uint8)
-        picture = OrderedPicture.read(LexicographicOrdering().order(pixel)) if "ordered" in self._groups else None
-        for suffix, names, _ in self._measure(Planes.in_lab(pixel, None), picture):
-            yield from (name + suffix for name in names)
 
-    def _measure(self, lab: Planes, picture: OrderedPicture | None) -> Iterator[tuple[str, Any, np.ndarray]]:
-        """Blocks of features, each as a suffix for its names, the names and the values."""
-        if "color" in self._groups:
-            for block in measures.color_statistics(lab):
-                yield "", *block
-        reference = lab.rows(lab.values).mean(axis=1, dtype=np.float64) if self.reference_ is None else self.reference_
-        for scale in self.scales_:
-            level = lab.shrunk(scale)
-            for block in self._measure_level(level, picture and picture.shrunk(scale, level), reference):
-                yield f" at scale {scale}", *block
-
-    def _measure_level(self, level: Planes, picture: OrderedPicture | None, reference: np.ndarray) -> measures.Blocks:
-        has_channels = "channels" in self._groups
-        if has_channels:
-            yield from measures.channel_residues(level)
-        if "nearness" in self._groups:
-            yield from measures.color_residues(level, reference.astype(np.float32), self.alpha * 100 / 255)
-        if has_channels:
-            yield from measures.granulometry(level)
-        if picture:
-            yield from picture.measure()
-        if has_channels or picture:  # A pair's erosion and dilation are its two colors, so both groups have these.
-            yield from measures.lines(level, 1)
-            yield from measures.lines(level, 2)
-        if has_channels:
-            yield from measures.patterns(level)
-        if self.alignment:
-            yield from measures.alignments(level)
-        if self.alignment or picture:
-            yield from measures.color_anisotropy(level)
+def _fourth_channel_is_a_band(image: Pixels) -> bool:
+    """Opacity is mostly none or full, or else even. A band is neither."""
+    fourth = image.colors[..., 3]
+    is_between = (fourth > 0) & (fourth < full_scale(fourth.dtype))
+    return bool(is_between.mean() > 0.9 and fourth.min() < fourth.max())
 
 
 def _check_groups(groups: Any) -> list[str]:

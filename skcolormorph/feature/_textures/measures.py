@@ -21,22 +21,22 @@ Blocks: TypeAlias = Iterator[tuple[Iterable[str], np.ndarray]]
 """Names are given lazily, since they are rarely asked for; the values are read in row-major order."""
 
 CHANNELS = ("L", "a", "b")
-_RESIDUES = ("inner gradient", "outer gradient", "white top-hat", "black top-hat")
+RESIDUES = ("inner gradient", "outer gradient", "white top-hat", "black top-hat")
 _OPERATORS = ("erosion", "dilation", "opening", "closing")
 _RESPONSES = ("slope", "ridge", "ridge strength")
-_PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
+PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 RADII = (1, 2, 3)
 _WINDOWS = (4, 8, 16)
-_FAINT = 0.01  # Far below a visible difference. It keeps logarithms and ratios finite on flat images.
+FAINT = 0.01  # Far below a visible difference. It keeps logarithms and ratios finite on flat images.
 
 
 def color_statistics(planes: Planes) -> Blocks:
     """The shape of each channel's histogram."""
     lab = planes.rows(planes.values)
-    percentiles = texture.order_statistics(lab, lab[0].size * np.array(_PERCENTILES) // 100)
-    yield phrases(CHANNELS, "percentile", _PERCENTILES), percentiles
-    gaps = (f"{low} to {high}" for low, high in pairwise(_PERCENTILES))
-    yield phrases(CHANNELS, "range of percentiles", gaps), np.log(np.diff(percentiles) + 10 * _FAINT)
+    percentiles = texture.order_statistics(lab, lab[0].size * np.array(PERCENTILES) // 100)
+    yield phrases(CHANNELS, "percentile", PERCENTILES), percentiles
+    gaps = (f"{low} to {high}" for low, high in pairwise(PERCENTILES))
+    yield phrases(CHANNELS, "range of percentiles", gaps), np.log(np.diff(percentiles) + 10 * FAINT)
 
     mean = lab.mean(axis=1, dtype=np.float64)
     values = lab - mean[:, None].astype(np.float32)
@@ -44,15 +44,15 @@ def color_statistics(planes: Planes) -> Blocks:
     second, third, fourth = (
         power.mean(axis=1).astype(np.float64) for power in (squares, squares * values, squares * squares)
     )
-    spread = np.sqrt(second) + _FAINT
+    spread = np.sqrt(second) + FAINT
     yield phrases(CHANNELS, "mean"), mean
     yield phrases(CHANNELS, "skewness"), np.arcsinh(third / spread**3)
-    yield phrases(CHANNELS, "kurtosis"), np.log(fourth / spread**4 + _FAINT)
+    yield phrases(CHANNELS, "kurtosis"), np.log(fourth / spread**4 + FAINT)
 
 
 def channel_residues(planes: Planes) -> Blocks:
     """The residues of the gray operators on each channel."""
-    return residues(planes, disk_operators(planes.values, 1, planes.valid))
+    yield from residues(planes, disk_operators(planes.values, 1, planes.valid))
 
 
 def residues(planes: Planes, results: Iterable[np.ndarray], *, coupled: bool = True) -> Blocks:
@@ -63,8 +63,8 @@ def residues(planes: Planes, results: Iterable[np.ndarray], *, coupled: bool = T
     for out, filtered in zip(maps[1:], results, strict=True):
         root_differences(filtered, lab, out)
     mean, spread, couplings = _moments(planes.rows(maps))
-    labels = [*CHANNELS, *(f"{channel} {residue}" for residue in _RESIDUES for channel in CHANNELS)]
-    yield phrases(labels[3:], "mean"), np.log(mean[3:] + _FAINT)
+    labels = [*CHANNELS, *(f"{channel} {residue}" for residue in RESIDUES for channel in CHANNELS)]
+    yield phrases(labels[3:], "mean"), np.log(mean[3:] + FAINT)
     yield phrases(labels, "spread"), np.log(spread)
     if coupled:
         pairs = combinations_with_replacement(labels, 2)
@@ -78,12 +78,12 @@ def color_residues(planes: Planes, reference: np.ndarray, shell: float) -> Block
     changes = np.empty((4, *planes.values.shape), np.float32)
     for out, filtered in zip(changes, disk_operators(keys, 1, planes.valid), strict=True):
         root_differences(texture.unpack(filtered), colors, out)
-    yield phrases("color", _OPERATORS, "change of", CHANNELS), np.log(planes.rows(changes).mean(axis=1) + _FAINT)
+    yield phrases("color", _OPERATORS, "change of", CHANNELS), np.log(planes.rows(changes).mean(axis=1) + FAINT)
 
 
 def granulometry(planes: Planes) -> Blocks:
     """The spectra of the gray operators on the lightness."""
-    return spectra(planes, [disk_operators(planes.values[0], radius, planes.valid) for radius in RADII])
+    yield from spectra(planes, [disk_operators(planes.values[0], radius, planes.valid) for radius in RADII])
 
 
 def spectra(planes: Planes, filtered: Sequence[Any]) -> Blocks:
@@ -93,7 +93,7 @@ def spectra(planes: Planes, filtered: Sequence[Any]) -> Blocks:
         root_differences(filtered[radius + 1][operator], filtered[radius][operator], steps[radius, operator])
     mean, covariance = texture.moments(planes.rows(steps))
     names = phrases("L radius", RADII[1:], _OPERATORS, "spectrum", ("mean", "spread"))
-    yield names, np.log(np.column_stack([mean, np.sqrt(covariance.diagonal() + _FAINT**2)]) + _FAINT)
+    yield names, np.log(np.column_stack([mean, np.sqrt(covariance.diagonal() + FAINT**2)]) + FAINT)
 
 
 def lines(planes: Planes, reach: int) -> Blocks:
@@ -131,7 +131,7 @@ def alignments(planes: Planes) -> Blocks:
     maps = np.empty((3, 4, *planes.values.shape[1:]), np.float32)
     valid = planes.inner.valid
     for plane, out in zip(planes.values, maps, strict=True):
-        texture.slope_harmonics(plane, _FAINT, out)
+        texture.slope_harmonics(plane, FAINT, out)
     means = maps.reshape(12, *maps.shape[2:])
     if valid is not None:
         means = np.concatenate([means * valid, valid[None]], dtype=np.float32)
@@ -152,12 +152,12 @@ def color_anisotropy(planes: Planes) -> Blocks:
         texture.line_responses(plane, 1, maps)
         mean, variance = texture.means_and_variances(planes.inner.rows(maps))
         names = phrases("anisotropy of", ("mean", "spread"), "of", channel, _RESPONSES, "1")
-        yield names, _anisotropy(_amounts(mean, np.sqrt(variance + _FAINT**2)))
+        yield names, _anisotropy(_amounts(mean, np.sqrt(variance + FAINT**2)))
 
 
 def _amounts(mean: np.ndarray, spread: np.ndarray) -> np.ndarray:
     """The moments of the line responses on logarithmic scales: ``(moment, response, direction)``."""
-    return np.stack([np.arcsinh(mean / (10 * _FAINT)), np.log(spread)]).reshape(2, 3, 4)
+    return np.stack([np.arcsinh(mean / (10 * FAINT)), np.log(spread)]).reshape(2, 3, 4)
 
 
 def _anisotropy(amounts: np.ndarray) -> np.ndarray:
@@ -171,10 +171,10 @@ def _moments(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     the bounds that they set for each other; their logarithm is free of bounds, and suits a linear classifier.
     """
     mean, covariance = texture.moments(rows)
-    covariance.flat[:: len(mean) + 1] += _FAINT**2
+    covariance.flat[:: len(mean) + 1] += FAINT**2
     spread = np.sqrt(covariance.diagonal())
     values, vectors = np.linalg.eigh(covariance / np.outer(spread, spread))
-    return mean, spread, vectors * np.log(values + _FAINT) @ vectors.T
+    return mean, spread, vectors * np.log(values + FAINT) @ vectors.T
 
 
 @cache

@@ -11,6 +11,7 @@ from ..._kernels.texture.covariance import pair_changes
 from ..._kernels.texture.measures import look_up, nearest_in_blocks
 from ..._order import Ordered, OrderedImage, Palette, ordered_of
 from . import measures
+from .bands import Bands
 from .pictures import Planes, crop_and_fill
 
 _DISKS = {radius: ball(radius, 2) for radius in measures.RADII}
@@ -27,14 +28,14 @@ class OrderedPicture:
     is_shrunk: bool = False
 
     @classmethod
-    def read(cls, ordered: OrderedImage) -> Self:
-        """The image with the pixels that ``read_picture`` gives."""
-        image = ordered_of(ordered).without_transparent()
+    def read(cls, ordered: OrderedImage, bands: Bands | None = None) -> Self:
+        """The image with the pixels that ``read_picture`` gives; or with those of its ``bands``, and their planes."""
+        image = ordered_of(ordered) if bands else ordered_of(ordered).without_transparent()
         planes, valid = crop_and_fill(np.moveaxis(image.planes, 0, -1), image.valid)
         image = Ordered(*image.lattice.trimmed(np.ascontiguousarray(np.moveaxis(planes, -1, 0))), valid)
         if not isinstance(image.lattice, Palette):
-            return cls(image, lambda each: _lab_table(each).reshape(3, *each.shape))
-        table = _lab_table(image)
+            return cls(image, lambda each: _lab_table(each, bands).reshape(3, *each.shape))
+        table = _lab_table(image, bands)
         return cls(image, lambda each: look_up(table, each.planes[0]))
 
     def shrunk(self, factor: int, means: Planes) -> Self:
@@ -77,5 +78,7 @@ class OrderedPicture:
         yield measures.phrases(measures.CHANNELS, "covariance", _DISTANCES), np.arcsinh(10 * means)
 
 
-def _lab_table(image: Ordered) -> np.ndarray:
+def _lab_table(image: Ordered, bands: Bands | None) -> np.ndarray:
+    if bands:
+        return bands.mix(image.measure("values")[0])
     return image.measure("lab")[0].T.astype(np.float32, order="C")

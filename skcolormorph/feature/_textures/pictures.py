@@ -28,7 +28,8 @@ def read_picture(image: Any) -> tuple[np.ndarray, np.ndarray | None]:
         raise ValueError(
             f"This descriptor reads gray, RGB or RGBA images: uint8, uint16, or floats in [0, 1]. This one has "
             f"{colors.shape[-1]} channel(s) of {colors.dtype}, from {colors.min():g} to {colors.max():g}. Rescale "
-            "it, or use Granulometry or MorphologicalCovariance, which take any channels with color_space=None."
+            "it if it is a picture. Other bands go to ColorTextureDescriptor or make_texture_classifier with "
+            "color_space=None, or to `train --bands`."
         ) from None
     return colors, valid
 

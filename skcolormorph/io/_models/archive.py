@@ -13,7 +13,7 @@ from .._atomic import replacing
 from .._refusal import Refusal
 from .defaults import restore_default_parts, store_default_parts
 from .other_releases import adapt_to_installed_release
-from .schema import Archive, Node
+from .schema import Archive, Node, attributes, plain_node, set_attributes
 from .trust import is_trusted, public_module
 from .version_1 import migrate_stroke_trees
 
@@ -116,6 +116,7 @@ def _pack(model: Any) -> bytes:
     for node in archive.nodes():
         _make_portable(node)
     store_default_parts(archive)
+    _forget_memories(archive)
     return archive.to_bytes(ZIP_DEFLATED, {_MANIFEST: json.dumps(manifest)})
 
 
@@ -131,6 +132,14 @@ def _make_portable(node: Node) -> None:
         keys = zip(node["content"], kinds, strict=False)
         spelled = ["" if key == "false" and kind in ("bool", "bool_") else key for key, kind in keys]
         node["content"] = dict(zip(spelled, node["content"].values(), strict=True))
+
+
+def _forget_memories(archive: Archive) -> None:
+    """A descriptor's cache belongs to one machine, and no model file may choose a folder to be written to."""
+    for node in archive.nodes():
+        is_ours = node["__loader__"] == "ObjectNode" and str(node["__module__"]).startswith("skcolormorph.feature")
+        if is_ours and "memory" in (values := attributes(node)):
+            set_attributes(node, values | {"memory": plain_node(None)})
 
 
 def _unpack(content: bytes, trusted: Iterable[Any]) -> Any:
@@ -167,6 +176,7 @@ def _upgraded(content: bytes, manifest: dict[str, Any]) -> bytes:
         if manifest.get("scikit-learn") != sklearn.__version__:
             store_default_parts(archive)
     restore_default_parts(archive)
+    _forget_memories(archive)
     adapt_to_installed_release(archive)
     return archive.to_bytes()
 

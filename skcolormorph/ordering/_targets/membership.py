@@ -27,7 +27,7 @@ _AT_ONCE = 2**14  # Colors whose conversion stays within the cache.
 
 # The default tolerances. Shade and blur move a vivid color further than a dull one.
 _LEAST_DELTA_E, _DELTA_E_PER_CHROMA = 12, 0.25
-_SHARE_OF_SPECTRUM = 0.1
+SHARE_OF_SPECTRUM = 0.1
 
 
 def list_targets(target: Any) -> list[Any]:
@@ -58,7 +58,7 @@ def color_test(targets: Sequence[Any], tolerance: float | None, n_channels: int)
     """The test for any of some words, colors or spectra."""
     if not are_colors(targets, n_channels):
         spectra = [_check_spectrum(each, n_channels, tolerance) for each in targets]
-        radii = [_SHARE_OF_SPECTRUM * np.linalg.norm(each) if tolerance is None else tolerance for each in spectra]
+        radii = [SHARE_OF_SPECTRUM * np.linalg.norm(each) if tolerance is None else tolerance for each in spectra]
         return partial(_any_of, [partial(_is_near, _as_floats, spectra, radii)])
     if n_channels not in SRGB_CHANNELS:
         raise ValueError(

@@ -81,6 +81,8 @@ class SelectiveOrdering(Ordering):
     tolerance: float | None = None
     rim: int = 1
 
+    _ranks_colors = False
+
     def select(self, image: ArrayLike, *, mask: ArrayLike | None = None, channel_axis: int | None = -1) -> np.ndarray:
         """Map the target.
 

@@ -1,0 +1,1 @@
+"""The `memory` of descriptors: features on disk, under keys that say what they depend on."""
