@@ -1,6 +1,6 @@
 """Patches of Indian Pines, classified by make_texture_classifier() from all 200 bands, from 13, and from three.
 
-    python examples/benchmarks/land_patches.py [--side 5] [--folds 4]
+    python examples/benchmarks/land_patches.py [--side 5] [--seeds 5]
 
 A field is a connected region of one class, and a patch is a square that lies within one field. Patches do not overlap.
 Each is tested by a model that has seen no patch of its field, so only classes with several fields take part.
@@ -10,10 +10,11 @@ import argparse
 import sys
 import warnings
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 from skimage.measure import label
-from sklearn.model_selection import StratifiedGroupKFold
+from sklearn.model_selection import StratifiedGroupKFold, cross_val_predict
 from sklearn.neighbors import KNeighborsClassifier
 
 from skcolormorph import make_texture_classifier
@@ -37,16 +38,24 @@ def cut(cube, truth, side):
     return patches[kept], classes[kept], fields[kept]
 
 
+def accuracies(model, samples, classes, deals, **params):
+    """In %, for each way of dealing the fields into folds."""
+    answers = [cross_val_predict(model, samples, classes, cv=folds, params=params) for folds in deals]
+    return 100 * np.mean(np.equal(answers, classes), axis=1)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--side", type=int, default=5, help="of a patch, in pixels")
+    parser.add_argument("--seeds", type=int, default=5, help="so many times, the fields are dealt into the folds")
     parser.add_argument("--folds", type=int, default=4)
     args = parser.parse_args()
     cube, truth = (np.load(data_folder("indian-pines") / f"Indian_pines_{name}.npy") for name in ("corrected", "gt"))
     patches, classes, fields = cut(cube, truth, args.side)
     print(f"{len(patches)} patches of {len(set(classes))} classes in {len(set(fields))} fields")
     warnings.filterwarnings("ignore", "Each class lies within one group")
-    folds = list(StratifiedGroupKFold(args.folds).split(classes, classes, fields))
+    splitters = [StratifiedGroupKFold(args.folds, shuffle=True, random_state=seed) for seed in range(args.seeds)]
+    deals = [list(splitter.split(classes, classes, fields)) for splitter in splitters]
 
     n_bands = cube.shape[-1]
     choices = {
@@ -56,21 +65,19 @@ def main():
         "false color": np.minimum(FALSE_COLOR, n_bands - 1),
         "true color": np.minimum(TRUE_COLOR, n_bands - 1),
     }
-    print(f"{'bands':22} {'as bands':>9} {'as sRGB':>9} {'mean spectrum, 1-NN':>20}")
-    for name, bands in choices.items():
-        images, right = patches[..., bands], np.full((3, len(patches)), np.nan)
-        low, high = images.min(axis=(0, 1, 2)), images.max(axis=(0, 1, 2))
-        kinds = [(None, images), ("auto", (images - low) / (high - low))][: 1 + (len(bands) == 3)]
-        spectra = images.mean(axis=(1, 2))
-        for train, test in folds:
-            for row, (color_space, samples) in enumerate(kinds):
-                model = make_texture_classifier(color_space=color_space)
-                model.fit(samples[train], classes[train], classifier__groups=fields[train])
-                right[row, test] = model.predict(samples[test]) == classes[test]
-            nearest = KNeighborsClassifier(1).fit(spectra[train], classes[train])
-            right[2, test] = nearest.predict(spectra[test]) == classes[test]
-        as_bands, as_srgb, baseline = (f"{score:.1f}".replace("nan", "") for score in 100 * right.mean(axis=1))
-        print(f"{name:22} {as_bands:>9} {as_srgb:>9} {baseline:>20}", flush=True)
+    print(f"{'accuracy, %':36} {'mean':>6} {'least':>6} {'most':>6} {'mean spectrum, 1-NN':>20}")
+    with TemporaryDirectory() as memory:
+        for name, bands in choices.items():
+            images = patches[..., bands]
+            nearest = accuracies(KNeighborsClassifier(1), images.mean(axis=(1, 2)), classes, deals).mean()
+            kinds = {name: (None, images)}
+            if len(bands) == 3:
+                stretched = (images - images.min(axis=(0, 1, 2))) / np.ptp(images, axis=(0, 1, 2))
+                kinds[f"{name}, as a picture"] = ("auto", stretched)
+            for title, (color_space, samples) in kinds.items():
+                model = make_texture_classifier(color_space=color_space, memory=memory)
+                found = accuracies(model, samples, classes, deals, classifier__groups=fields)
+                print(f"{title:36} {found.mean():6.1f} {found.min():6.1f} {found.max():6.1f} {nearest:20.1f}", flush=True)
 
 
 if __name__ == "__main__":

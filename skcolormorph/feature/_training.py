@@ -44,14 +44,14 @@ class Training:
         return np.bincount(label_of_pair)[self.labels] > 1
 
     def mean(self, values: np.ndarray) -> np.ndarray:
-        return np.average(values, axis=0, weights=self.weights)
+        return self.weights @ values / len(values)
 
     def variance(self, values: np.ndarray) -> np.ndarray:
         return self.mean((values - self.mean(values)) ** 2)
 
     def class_means(self, values: np.ndarray) -> np.ndarray:
         members = (self.labels == label for label in range(self.labels.max() + 1))
-        return np.array([np.average(values[rows], axis=0, weights=self.weights[rows]) for rows in members])
+        return np.array([self.weights[rows] @ values[rows] for rows in members]) / self.class_totals[:, None]
 
     def quantile(self, values: np.ndarray, shares: ArrayLike) -> Any:
         """The values that so many new samples would fall below. With equal weights it is NumPy's "weibull" method."""

@@ -157,11 +157,13 @@ class Ordering(ImageTransformer):
         """
         snapshot = self._snapshot()
         can_wait = self._ranks_colors and type(self).order is Ordering.order
-        return self._map(snapshot._order_later if can_wait else snapshot.order, check_batch(X))
+        return self._map(partial(snapshot._order_later, set()) if can_wait else snapshot.order, check_batch(X))
 
-    def _order_later(self, image: Any) -> OrderedImage:
+    def _order_later(self, checked_channels: set[int], image: Any) -> OrderedImage:
         pixels = _in_memory(Pixels.read(image))
-        self._check_ready(pixels.n_channels)
+        if pixels.n_channels not in checked_channels:
+            self._check_ready(pixels.n_channels)
+            checked_channels.add(pixels.n_channels)
         self._check_colors(self._space_for([pixels]), pixels.colors)
         frame = pixels.frame()
         return OrderedImage(Unranked(self, Pixels(pixels.colors.copy(), frame.valid), _rank), frame)

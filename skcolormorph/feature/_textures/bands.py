@@ -6,6 +6,7 @@ features in every fold, and in every collection.
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
@@ -67,14 +68,18 @@ class Bands:
         return Planes(self._combined(self.values, np.array(shares)), self.valid)
 
     def levels(self) -> measures.Blocks:
-        """The spectrum, its shape, and how much each band varies."""
+        """The spectrum, its shape, how much each band varies, and the contrast of each two."""
         names = [f"band {band}" for band in range(len(self.mean))]
         yield measures.phrases(names, "mean"), self.mean
         yield measures.phrases(names, "share of the spectrum"), self.mean / (np.abs(self.mean).mean() or 1)
-        yield (
-            measures.phrases(self._run_names(), "spread"),
-            np.array([np.log(self.spread[run]).mean() for run in self._runs()]),
-        )
+        runs, run_names = self._runs(), self._run_names()
+        yield measures.phrases(run_names, "spread"), np.array([np.log(self.spread[run]).mean() for run in runs])
+        # Such as the vegetation index. They hardly change with the light.
+        means = np.array([self.mean[run].mean() for run in runs])
+        one, other = (means[each] for each in np.triu_indices(len(runs), 1))
+        sums = np.abs(one) + np.abs(other)
+        pairs = (f"normalized difference of {first} and {second}" for first, second in combinations(run_names, 2))
+        yield pairs, np.divide(one - other, sums, out=np.zeros_like(sums), where=sums > 0)
 
     def grain(self, planes: Planes) -> measures.Blocks:
         """The mean residues of `own_planes`, which may be shrunk."""
