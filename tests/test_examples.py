@@ -4,6 +4,7 @@ import re
 import runpy
 import shlex
 import sys
+from functools import partial
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -13,6 +14,8 @@ from scipy.io import savemat
 from skimage import data
 from skimage.segmentation import find_boundaries
 
+import skcolormorph
+from skcolormorph import HistogramPotentialOrdering
 from skcolormorph.datasets import load_textures
 from skcolormorph.io import imwrite
 
@@ -40,8 +43,12 @@ RUNS = {
     "benchmarks/selective.py": r"supersampled +all inks +\d",
     "benchmarks/strokes.py --sets disks": r"mean +others +[+-]\d+\.\d +[+-]\d",
     "benchmarks/land_cover.py --seeds 1 --figure maps.png": r"position, 1-NN +\d",
+    "benchmarks/land_patches.py --seeds 1 --folds 2 --side 6": r"true color, as a picture +\d",
+    "benchmarks/texture_pipelines.py": r"with groups(.|\n)*LogisticRegression, RobustPipeline +\d",
+    "benchmarks/texture_retrieval.py --sets usptex": r"color histogram +\d",
+    "benchmarks/texture_search.py --set outex24 --folds 2": "same scores: True",
     "benchmarks/texture_accuracy.py --only histogram": r"histogram( +[\d.]+ \(\d+\)){6}",
-    "benchmarks/texture_accuracy.py --cv --sets usptex": r"default +\d(.|\n)*histogram +\d",
+    "benchmarks/texture_accuracy.py --cv --sets usptex --only default 'statistics, quantized' histogram": r"default +\d(.|\n)*histogram +\d",
     "benchmarks/texture_changes.py": r"AUROC(.|\n)*materials +\d",
     "benchmarks/texture_memory.py --files 2": r"\n +20 +\d",
     "benchmarks/texture_orderings.py --sets usptex": r"NearestClassOrdering\(\) +\d",
@@ -100,7 +107,7 @@ def write_boards(root):
 
 
 def write_cube(root):
-    truth = np.kron([[1, 2], [3, 0]], np.ones((12, 12), int))
+    truth = np.kron([[1, 2, 0, 1], [3, 0, 2, 3]], np.ones((12, 6), int))
     (root / "indian-pines").mkdir()
     np.save(root / "indian-pines/Indian_pines_gt.npy", truth)
     np.save(root / "indian-pines/Indian_pines_corrected.npy", np.random.default_rng(0).normal(truth, 1, (20, 24, 24)).T)
@@ -143,6 +150,12 @@ def test_a_script_with_peers_prints_its_last_figure(command, run):
     peer, pattern = WITH_PEERS[command]
     pytest.importorskip(peer, reason="needs the `benchmark` extra")
     assert re.search(pattern, run(command))
+
+
+def test_the_search_over_orderings_reports_on_a_folder(run, stand_ins, monkeypatch):
+    monkeypatch.setattr(skcolormorph, "HistogramPotentialOrdering", partial(HistogramPotentialOrdering, bins=12))
+    printed = run(f"search_orderings.py {shlex.quote(str(stand_ins / 'usptex'))} '[0-9]+'")
+    assert re.search(r"MarkerOrdering(.|\n)*accuracy +(1\.0|0\.[89])", printed)
 
 
 def test_every_script_is_run_here_and_named_in_the_readme():

@@ -77,7 +77,9 @@ def main():
             for title, (color_space, samples) in kinds.items():
                 model = make_texture_classifier(color_space=color_space, memory=memory)
                 found = accuracies(model, samples, classes, deals, classifier__groups=fields)
-                print(f"{title:36} {found.mean():6.1f} {found.min():6.1f} {found.max():6.1f} {nearest:20.1f}", flush=True)
+                print(
+                    f"{title:36} {found.mean():6.1f} {found.min():6.1f} {found.max():6.1f} {nearest:20.1f}", flush=True
+                )
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """What a descriptor's `memory` saves in the README's search, with all three groups of features and five folds.
 
-    python examples/benchmarks/texture_search.py [--set NAME] [--every N] [--jobs N]
+    python examples/benchmarks/texture_search.py [--set NAME] [--every N] [--folds N] [--jobs N]
 
 Each search with a memory starts from an empty folder. With one job the times are the processor's, and else the clock's.
 """
@@ -35,7 +35,7 @@ def timed_search(images, labels, memory, jobs, folds):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--set", choices=SETS, help="a public set's training half (default: the built-in textures)")
-    parser.add_argument("--every", type=int, default=1, help="take every so-manyth image")
+    parser.add_argument("--every", type=int, default=1, help="take every n-th image")
     parser.add_argument("--folds", type=int, default=5)
     parser.add_argument("--jobs", type=int, default=1)
     args = parser.parse_args()

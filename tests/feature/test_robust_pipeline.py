@@ -30,10 +30,31 @@ def features():
 
 
 @pytest.mark.parametrize("last", [RidgeClassifier(), Ridge()], ids=repr)
-def test_any_last_step_learns_from_the_copies_as_more_samples(last, features):
-    model = robust(DESCRIBE, last).fit(IMAGES, LABELS, step1__sample_weight=WEIGHTS)
-    expected = clone(last).fit(np.vstack(features), np.tile(LABELS, 2), np.tile(WEIGHTS, 2))
-    assert_allclose(model[-1].coef_, expected.coef_)
+def test_any_last_step_and_its_scaler_learn_from_the_copies_as_more_samples(last, features, tmp_path):
+    model = robust(DESCRIBE, StandardScaler(), last)
+    by_name = clone(model).set_params(memory=str(tmp_path)).fit(IMAGES, LABELS, step2__sample_weight=WEIGHTS)
+    with sklearn.config_context(enable_metadata_routing=True):
+        model[1].set_fit_request(sample_weight=False)
+        model[2].set_fit_request(sample_weight="trust")
+        routed = model.fit(IMAGES, LABELS, trust=WEIGHTS)
+    scaled = StandardScaler().fit_transform(np.vstack(features))
+    expected = clone(last).fit(scaled, np.tile(LABELS, 2), np.tile(WEIGHTS, 2))
+    for same in (by_name, routed):
+        assert list(same.named_steps) == ["step0", "step1", "step2"]
+        assert_allclose(same[-1].coef_, expected.coef_)
+        assert_allclose(same.predict(IMAGES), expected.predict(scaled[:12]))
+
+
+def test_a_validation_set_is_transformed_by_all_steps_and_gets_no_copies():
+    class Validated(RidgeClassifier):
+        def fit(self, X, y, X_val=None):
+            self.seen_ = X_val
+            return super().fit(X, y)
+
+    with sklearn.config_context(enable_metadata_routing=True):
+        last = Validated().set_fit_request(X_val=True)
+        model = robust(DESCRIBE, StandardScaler(), last, transform_input=["X_val"]).fit(IMAGES, LABELS, X_val=IMAGES)
+    assert_allclose(model[-1].seen_, model[:-1].transform(IMAGES))
 
 
 def test_weights_and_groups_reach_the_discriminant_by_name_or_by_routing(features):

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
+from sklearn import get_config
 from sklearn.base import BaseEstimator, is_classifier, is_regressor
 from sklearn.pipeline import Pipeline
 from sklearn.utils import get_tags
@@ -25,7 +26,8 @@ class RobustPipeline(Pipeline):
     Each copy is zoomed, turned, recolored, blurred, made noisy or compressed, as by another camera, light or sample.
     A :class:`KernelDiscriminant` gets the copies' features as ``altered``, and discounts what they show only for images
     that have changed. Any other classifier or regressor gets them as more samples, each with its image's target and
-    weight. The earlier steps are fitted on the images alone.
+    weight, and so do the steps between it and the descriptor. The descriptor and the steps before it are fitted on the
+    images alone.
 
     In all else it is scikit-learn's Pipeline. A slice that takes features, or that ends in no classifier or
     regressor, makes no copies.
@@ -96,8 +98,8 @@ class RobustPipeline(Pipeline):
         self
             The fitted Pipeline.
         """
-        with self._showing_copies(X) as samples:
-            return super().fit(samples, y, **params)
+        with self._showing_copies(X, params) as (samples, step_params):
+            return super().fit(samples, y, **step_params)
 
     @available_if(lambda self: hasattr(Pipeline(self.steps), "fit_transform"))
     def fit_transform(self, X: Any, y: Any = None, **params: Any) -> Any:
@@ -117,8 +119,8 @@ class RobustPipeline(Pipeline):
         array
             What the last step makes of the images, without their copies.
         """
-        with self._showing_copies(X) as samples:
-            return super().fit_transform(samples, y, **params)
+        with self._showing_copies(X, params) as (samples, step_params):
+            return super().fit_transform(samples, y, **step_params)
 
     def __getitem__(self, index: Any) -> Any:
         found = super().__getitem__(index)
@@ -127,24 +129,35 @@ class RobustPipeline(Pipeline):
         return found
 
     @contextmanager
-    def _showing_copies(self, X: Any) -> Iterator[Any]:
-        """Wrap the last step while Pipeline's own code runs, so that its routing, caching and checks all apply."""
+    def _showing_copies(self, X: Any, params: dict[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
+        """Wrap the last steps while Pipeline's own code runs, so that its routing, caching and checks all apply."""
         check_number("copies", self.copies, 0, 100, integer=True)
         signal = [self.signal] if isinstance(self.signal, str) or not np.iterable(self.signal) else list(self.signal)
         for name in signal:
             check_choice("signal", name, SIGNALS)
         samples = list(X) if isinstance(X, Iterator) else X
         if not (self.steps and _learns_targets(self.steps[-1][1])) or _is_table(samples, self.steps[:-1]):
-            yield samples
+            yield samples, params
             return
         name, last = self.steps[-1]
         if len(self.steps) == 1 or _describes_images(last):
             raise ValueError("A RobustPipeline needs a descriptor before its last step. List the two as its own steps.")
-        self.steps = [*self.steps[:-1], (name, _WithCopies(last, partial(self._describe_copies, samples, signal)))]
+        takes_altered = has_fit_parameter(last, "altered")
+        after_descriptors = [number + 1 for number, (_, step) in enumerate(self.steps) if _describes_images(step)]
+        split = after_descriptors[-1] if after_descriptors and not takes_altered else len(self.steps) - 1
+        tail = Pipeline(self.steps[split:], transform_input=self.transform_input, memory=self.memory)
+        describe = partial(self._describe_copies, samples, signal)
+        stand_in = _WithAltered(last, describe) if takes_altered else _WithMoreSamples(tail, describe)
+        if not (takes_altered or get_config()["enable_metadata_routing"]):  # The tail's steps are now one level deeper.
+            params = {
+                f"{name}__{key}" if key.partition("__")[0] in tail.named_steps else key: value
+                for key, value in params.items()
+            }
+        self.steps = [*self.steps[:split], (name, stand_in)]
         try:
-            yield samples
+            yield samples, params
         finally:
-            self.steps = [*self.steps[:-1], (name, last)]
+            self.steps = [*self.steps[:-1], *tail.steps]  # With `memory`, the fitted steps are clones.
 
     def _describe_copies(self, samples: Any, signal: list[str]) -> list[Any]:
         """The features of each batch of copies, by the fitted steps."""
@@ -158,26 +171,12 @@ class RobustPipeline(Pipeline):
         return [_transform(steps[start:], batch) for batch in batches]
 
 
-class _WithCopies(BaseEstimator):
-    """Stands in for a Pipeline's last step during ``fit``, and adds the copies to what that learns from."""
+class _StandIn(BaseEstimator):
+    """Takes the place of a Pipeline's last steps during ``fit``, and adds the copies to what they learn from."""
 
     def __init__(self, estimator: Any, describe_copies: Callable[[], list[Any]]) -> None:
         self.estimator = estimator
         self.describe_copies = describe_copies
-
-    def fit(self, X: Any, y: Any = None, **params: Any) -> Self:
-        if has_fit_parameter(self.estimator, "altered"):
-            if params.get("altered") is not None:
-                raise ValueError("A RobustPipeline makes the altered copies itself. Leave `altered` out.")
-            copies = self.describe_copies()
-            altered = np.stack(copies, axis=1) if copies else np.empty((len(X), 0, np.shape(X)[1]))
-            self.estimator.fit(X, y, **params | {"altered": altered})
-            return self
-        batches = [X, *self.describe_copies()]
-        for name in params.keys() & {"sample_weight", "groups"}:
-            params[name] = _repeated(params[name], len(batches))
-        self.estimator.fit(_joined(batches), _repeated(y, len(batches)), **params)
-        return self
 
     def fit_transform(self, X: Any, y: Any = None, **params: Any) -> Any:
         return self.fit(X, y, **params).estimator.transform(X)
@@ -187,6 +186,33 @@ class _WithCopies(BaseEstimator):
 
     def __sklearn_tags__(self) -> Any:
         return get_tags(self.estimator)
+
+
+class _WithAltered(_StandIn):
+    """For a classifier that takes the copies' features as ``altered``."""
+
+    def fit(self, X: Any, y: Any = None, **params: Any) -> Self:
+        if params.get("altered") is not None:
+            raise ValueError("A RobustPipeline makes the altered copies itself. Leave `altered` out.")
+        copies = self.describe_copies()
+        altered = np.stack(copies, axis=1) if copies else np.empty((len(X), 0, np.shape(X)[1]))
+        self.estimator.fit(X, y, **params | {"altered": altered})
+        return self
+
+
+class _WithMoreSamples(_StandIn):
+    """For a Pipeline of the steps after the descriptor. A scaler that has seen the copies damps what they change."""
+
+    def fit(self, X: Any, y: Any = None, **params: Any) -> Self:
+        batches = [X, *self.describe_copies()]
+        for name, value in params.items():
+            is_per_sample = (
+                hasattr(value, "__len__") and not isinstance(value, str | dict) and len(value) == np.shape(X)[0]
+            )
+            if is_per_sample and not name.endswith(("_val", "eval_set")):  # A validation set may be as long by chance.
+                params[name] = _repeated(value, len(batches))
+        self.estimator.fit(_joined(batches), _repeated(y, len(batches)), **params)
+        return self
 
 
 def _learns_targets(step: Any) -> bool:
@@ -224,7 +250,7 @@ def _transform(steps: list[Any], samples: Any) -> Any:
 
 
 def _repeated(values: Any, times: int) -> Any:
-    return values if times == 1 or np.ndim(values) == 0 else np.concatenate([values] * times)
+    return values if times == 1 or values is None else np.concatenate([values] * times)
 
 
 def _joined(batches: list[Any]) -> Any:
