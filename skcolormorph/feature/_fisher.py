@@ -141,7 +141,7 @@ def _distances_after_loss(points: np.ndarray, centers: np.ndarray, lost: np.ndar
     By Woodbury's identity its inverse is I + Uᵀ (I − UUᵀ)⁻¹ U.
     """
     if len(lost) > lost.shape[1]:
-        lost = np.linalg.qr(lost, mode="r")  # Fewer rows with the same UᵀU.
+        lost = np.asarray(np.linalg.qr(lost, mode="r"))  # Fewer rows with the same UᵀU.
     losses, vectors = np.linalg.eigh(lost @ lost.T)
     axes = lost.T @ (vectors / np.sqrt(np.maximum(1 - losses, 1e-12)))
     return euclidean_distances(*(np.hstack([each, each @ axes]) for each in (points, centers)), squared=True)

@@ -140,7 +140,7 @@ class MorphologicalProfile(OrderingUser, ImageTransformer):
         return spectra.dtype.kind in "iuf" and spectra.shape[-1:] == (self.n_channels_in_,)
 
     def _project(self, spectra: np.ndarray) -> np.ndarray:
-        return (spectra - self.mean_) @ self.components_.T  # type: ignore[union-attr]
+        return (spectra - self.mean_) @ np.asarray(self.components_).T
 
     def _learn_components(self, samples: Batch) -> None:
         """Principal axes, from sums over one image at a time."""

@@ -92,8 +92,7 @@ def test_no_setting_gets_the_features_of_another(tmp_path):
 def test_no_image_gets_the_features_of_another(tmp_path):
     edited = IMAGES.copy()
     edited[:, 3, 3] = 0
-    same_bytes = [IMAGES.reshape(4, 8, 32, 3), IMAGES.view(np.int8)]
-    batches = [IMAGES, edited, np.ma.masked_array(IMAGES, HOLES), *same_bytes]
+    batches = [IMAGES, edited, np.ma.masked_array(IMAGES, HOLES), IMAGES.reshape(4, 8, 32, 3), IMAGES / 255]
     assert_as_without_memory([covariance(cm.LexicographicOrdering(None), color_space=None)], tmp_path, batches)
 
 

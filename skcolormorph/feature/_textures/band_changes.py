@@ -32,7 +32,7 @@ def _rotate(values: np.ndarray, degrees: float) -> np.ndarray:
 def _resample(values: np.ndarray, matrix: np.ndarray, shape: np.ndarray) -> np.ndarray:
     """Interpolate all bands at once, bilinearly. The ``matrix`` maps offsets from the new middle to the old."""
     last = np.array(values.shape[:2]) - 1
-    offsets = np.moveaxis(np.indices(shape), 0, -1) - (shape - 1) / 2
+    offsets = np.moveaxis(np.indices(shape.tolist()), 0, -1) - (shape - 1) / 2
     places = np.clip(offsets @ matrix.T + last / 2, 0, last)
     before = places.astype(int)
     (top, left), (bottom, right) = (np.moveaxis(each, -1, 0) for each in (before, np.minimum(before + 1, last)))
