@@ -32,7 +32,7 @@ class MorphologicalCovariance(VolumeDescriptor):
     channel, then operator, then angle, then distance. A pixel whose partner lies outside the image keeps
     its color.
 
-    The volumes alone classify worse than a color histogram. For a classifier, set
+    The volumes alone can classify worse than a color histogram. For a classifier, set
     ``distances=(1, 2, 4, 8), pooled=True, statistics="all"``.
 
     {parameters}

@@ -127,4 +127,4 @@ class NearestClassOrdering(ScaledOrdering):
         return self.orderings_[self._nearest(images)]
 
     def _shared(self) -> list[Any]:
-        return [getattr(self, "orderings_", None)]  # Only the one that is chosen is copied, when it is resolved.
+        return [array for ordering in getattr(self, "orderings_", []) for array in ordering._shared()]
