@@ -39,8 +39,12 @@ from .feature import (
     make_texture_classifier,
 )
 from .labels import (
+    ClearBorderLabels,
+    CloseLabels,
     ExpandLabels,
+    FillLabelHoles,
     Majority,
+    OpenLabels,
     ShrinkLabels,
     Sieve,
 )
@@ -135,6 +139,8 @@ __all__ = [
     "CircularMedian",
     "CircularTopHat",
     "ClearBorder",
+    "ClearBorderLabels",
+    "CloseLabels",
     "Closing",
     "ClosingByReconstruction",
     "ColorHistogram",
@@ -149,6 +155,7 @@ __all__ = [
     "Erosion",
     "ExpandLabels",
     "FillHoles",
+    "FillLabelHoles",
     "FillMissing",
     "GamutPotentialOrdering",
     "Gradient",
@@ -174,6 +181,7 @@ __all__ = [
     "MorphologicalProfile",
     "MultiscaleFeatures",
     "NearestClassOrdering",
+    "OpenLabels",
     "Opening",
     "OpeningByReconstruction",
     "OrderedImage",

@@ -8,6 +8,7 @@ from dataclasses import KW_ONLY, dataclass
 from .._base import FootprintLike, FunctionStep
 from .._base.glossary import documented
 from ._operators import expand_labels, majority, shrink_labels, sieve
+from ._shapes import clear_border_labels, close_labels, fill_label_holes, open_labels
 
 
 @documented
@@ -115,3 +116,107 @@ class ExpandLabels(FunctionStep):
 
     _function = staticmethod(expand_labels)
     _result = "labels"
+
+
+@documented
+@dataclass(eq=False, repr=False)
+class OpenLabels(FunctionStep):
+    """Remove the parts of each label in which the footprint does not fit.
+
+    See :func:`~skcolormorph.labels.open_labels`.
+
+    {parameters}
+
+    Examples
+    --------
+    >>> from skcolormorph.labels import OpenLabels
+    >>> OpenLabels().fit_transform([[[3, 3, 3, 8, 5, 5, 5]]])[0]
+    array([[3, 3, 3, 0, 5, 5, 5]])
+    """
+
+    footprint: FootprintLike = None
+    _: KW_ONLY
+    background: float | str | Sequence[float] = 0
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _function = staticmethod(open_labels)
+    _result = "labels"
+
+
+@documented
+@dataclass(eq=False, repr=False)
+class CloseLabels(FunctionStep):
+    """Give each label the background in its narrow gaps.
+
+    See :func:`~skcolormorph.labels.close_labels`.
+
+    {parameters}
+
+    Examples
+    --------
+    >>> from skcolormorph.labels import CloseLabels
+    >>> CloseLabels().fit_transform([[[3, 0, 3, 0, 8, 8]]])[0]
+    array([[3, 3, 3, 0, 8, 8]])
+    """
+
+    footprint: FootprintLike = None
+    _: KW_ONLY
+    background: float | str | Sequence[float] = 0
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _function = staticmethod(close_labels)
+    _result = "labels"
+
+
+@documented
+@dataclass(eq=False, repr=False)
+class FillLabelHoles(FunctionStep):
+    """Give the background that one label encloses that label.
+
+    See :func:`~skcolormorph.labels.fill_label_holes`.
+
+    {parameters}
+
+    Examples
+    --------
+    >>> from skcolormorph.labels import FillLabelHoles
+    >>> FillLabelHoles().fit_transform([[[7, 7, 7, 7], [7, 0, 2, 7], [7, 7, 7, 7]]])[0][1]
+    array([7, 7, 2, 7])
+    """
+
+    _: KW_ONLY
+    background: float | str | Sequence[float] = 0
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _function = staticmethod(fill_label_holes)
+    _result = "labels"
+    _takes_dask = False
+
+
+@documented
+@dataclass(eq=False, repr=False)
+class ClearBorderLabels(FunctionStep):
+    """Turn the labeled objects that touch the border into background.
+
+    See :func:`~skcolormorph.labels.clear_border_labels`.
+
+    {parameters}
+
+    Examples
+    --------
+    >>> from skcolormorph.labels import ClearBorderLabels
+    >>> ClearBorderLabels().fit_transform([[[0, 0, 0, 0], [9, 9, 2, 0], [0, 0, 0, 0]]])[0][1]
+    array([0, 0, 2, 0])
+    """
+
+    _: KW_ONLY
+    background: float | str | Sequence[float] = 0
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _function = staticmethod(clear_border_labels)
+    _result = "labels"
+    _takes_dask = False

@@ -18,8 +18,22 @@ LOCAL = {
     "majority": partial(labels.majority, footprint=disk(2)),
     "shrink": partial(labels.shrink_labels, footprint=LOPSIDED),
     "expand": partial(labels.expand_labels, distance=3, spacing=(1, 0.7)),
+    "open": labels.open_labels,
+    "close": partial(labels.close_labels, footprint=LOPSIDED),
 }
-ALL = LOCAL | {"sieve": partial(labels.sieve, min_size=7)}
+ALL = LOCAL | {
+    "sieve": partial(labels.sieve, min_size=7),
+    "fill": labels.fill_label_holes,
+    "clear": labels.clear_border_labels,
+}
+WITH_BACKGROUND = [
+    labels.shrink_labels,
+    labels.expand_labels,
+    labels.open_labels,
+    labels.close_labels,
+    labels.fill_label_holes,
+    labels.clear_border_labels,
+]
 each_operator = pytest.mark.parametrize("operator", ALL.values(), ids=ALL)
 
 
@@ -99,7 +113,7 @@ def test_renaming_the_labels_renames_the_result(rng):
     for _ in range(10):
         image, names = patches(rng), rng.permutation([2**62 + 1, 2**62, -3, 0, 77])
         assert_array_equal(labels.sieve(names[image], 9), names[labels.sieve(image, 9)])
-        for operator in (labels.shrink_labels, labels.expand_labels):
+        for operator in WITH_BACKGROUND:
             assert_array_equal(operator(names[image], background=names[0]), names[operator(image)])
         untied = labels.majority(image, disk(2)) == 4 - labels.majority(4 - image, disk(2))
         assert untied.mean() > 0.9
@@ -121,7 +135,7 @@ def test_colors_and_any_type_stand_for_labels(rng, operator):
     assert_array_equal(np.moveaxis(operator(planes, channel_axis=0), 0, -1), PALETTE[operator(image)])
 
 
-@pytest.mark.parametrize("operator", [labels.shrink_labels, labels.expand_labels])
+@pytest.mark.parametrize("operator", WITH_BACKGROUND)
 def test_the_background_may_be_a_color(rng, operator):
     image = patches(rng)
     expected = PALETTE[operator(image, background=4)]

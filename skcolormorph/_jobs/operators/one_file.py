@@ -17,7 +17,7 @@ from ...io._raster.raster import Raster, count_pixels
 from ...io._raster.results import without_nodata
 from ...io._reader import MAX_PIXELS
 from ...io._source import Source
-from ...labels import ShrinkLabels
+from ...labels import ClearBorderLabels, OpenLabels, ShrinkLabels
 from ..guard import protect_inputs
 from ..pictures import to_8_bits, with_label_colors
 from ..writing import write_results
@@ -182,7 +182,8 @@ class PendingFile:
     def _store(self, source: Source, values: Sequence[np.ndarray]) -> Raster:
         if self.results[0].is_map:
             return source.to_raster(list(self._convert_maps(np.ma.stack(values))), is_map=True)
-        backgrounds = [step.background for step in self.recipe.all_steps if isinstance(step, ShrinkLabels)]
+        making_background = ShrinkLabels, OpenLabels, ClearBorderLabels
+        backgrounds = [step.background for step in self.recipe.all_steps if isinstance(step, making_background)]
         if any(_may_be_nodata(background, source.raster) for background in backgrounds):
             # The new background must not read as missing, nor be moved to the next label.
             source = replace(source, raster=without_nodata(source.raster))

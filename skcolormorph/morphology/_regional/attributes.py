@@ -201,7 +201,7 @@ def fill_holes(
     """Fill each region of lesser colors that does not reach the border, up to the least color of its rim.
 
     This is the reconstruction by erosion from the border. Missing pixels count as the outside, so a region beside one
-    reaches the border.
+    reaches the border. For numbered objects, use :func:`~skcolormorph.labels.fill_label_holes`.
 
     {parameters}
 
@@ -235,7 +235,8 @@ def clear_border(
     """Remove the objects of greater colors that touch the border, or a missing pixel.
 
     A pixel keeps its color if that exceeds the reconstruction by dilation from the border: if no path leads out
-    without passing a lesser color. Every other pixel takes the least color of the image.
+    without passing a lesser color. Every other pixel takes the least color of the image. For numbered objects, use
+    :func:`~skcolormorph.labels.clear_border_labels`.
 
     {parameters}
     connectivity : int, optional
