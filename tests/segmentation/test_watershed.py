@@ -176,3 +176,11 @@ def test_the_estimator_gives_what_the_function_does_and_checks_its_parameters_in
 
 def test_a_relief_of_huge_integers_keeps_its_basins():
     assert flood(np.iinfo(np.int64).max - np.array([2, 0, 1, 2])).tolist() == [1, 1, 2, 2]
+
+
+@pytest.mark.parametrize("label", [np.uint8(255), 1, -1])
+def test_separate_seeds_of_one_label_are_warned_of(label):
+    seeds = np.pad([[1, 0, 0, 0, 1]], 2).astype(np.asarray(label).dtype) * label
+    with pytest.warns(UserWarning, match="All 2 seeds"):
+        watershed(np.zeros(seeds.shape), seeds)
+    assert watershed(np.zeros(seeds.shape), seeds != 0).max() == 2

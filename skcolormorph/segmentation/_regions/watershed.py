@@ -161,4 +161,11 @@ def _check_seeds(seeds: np.ndarray, valid: np.ndarray, neighbors: np.ndarray) ->
         raise TypeError(f"`markers` holds labels or booleans, not {seeds.dtype}. Convert it with astype(int).")
     if not seeds[valid].any():
         raise ValueError("`markers` has no seed where the image is to be labeled. Give some pixels a label.")
+    has_one_label = seeds.dtype != bool and not np.ptp(seeds[seeds != 0])
+    if has_one_label and (n_parts := ndimage.label(seeds, np.ones((3,) * seeds.ndim))[1]) > 1:
+        warnings.warn(
+            f"All {n_parts} seeds in `markers` have the same label, so they give one region. "
+            "For a region from each, pass markers != 0.",
+            stacklevel=3,
+        )
     return ndimage.label(seeds & valid, neighbors)[0] if seeds.dtype == bool else seeds
