@@ -97,6 +97,8 @@ def name_of(function):
 
 
 def input_for(function):
+    if function is segmentation.detect_objects:
+        return PICTURE[..., 0] ** 3
     if function is segmentation.split_objects:
         return (PICTURE[..., 0] > 0.8).astype(float)
     if function.__module__.startswith("skcolormorph.labels"):
@@ -107,7 +109,7 @@ def input_for(function):
 def call(function, image, kind, second_kind=None, **options):
     """The function of the image as that kind of array. A second image is the first upside down."""
     parameters = inspect.signature(function).parameters
-    first = next(name for name in ("image", "angles", "a", "mask") if name in parameters)
+    first = next(name for name in ("probability", "image", "angles", "a", "mask") if name in parameters)
     arguments = {first: kind(image)} | {name: SETTINGS[name] for name in SETTINGS.keys() & parameters}
     for name in SECOND_IMAGES & parameters.keys():
         second = PICTURE[::-1, :, 1] if name in ("hue", "strength") else image[::-1]

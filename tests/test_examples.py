@@ -39,6 +39,7 @@ RUNS = {
     "benchmarks/operators.py --rows 16": r"fill_missing +\d",
     "benchmarks/selective.py": r"supersampled +all inks +\d",
     "benchmarks/strokes.py --sets disks": r"mean +others +[+-]\d+\.\d +[+-]\d",
+    "benchmarks/objects.py --scenes 0": r"detect_objects +all +\d",
     "benchmarks/land_cover.py --seeds 1 --figure maps.png": r"position, 1-NN +\d",
     "benchmarks/texture_accuracy.py --only histogram": r"histogram( +[\d.]+ \(\d+\)){6}",
     "benchmarks/texture_accuracy.py --cv --sets usptex": r"default +\d(.|\n)*histogram +\d",
@@ -83,6 +84,8 @@ def write_scenes(root):
         truth = (inside + 1).astype(np.uint8)
         for kind, content in {"images": image, "truth": truth, "strokes": truth * (np.arange(40) % 10 == 0)}.items():
             write(root / f"scribbles/disks/{kind}/{number}.png", content)
+            if number < 2:
+                write(root / f"objects/nuclei/{kind}/{number}.png", content - np.uint8(kind == "truth"))
         people = np.empty((1, 2), object)
         for person, mode in enumerate(["inner", "outer"]):
             people[0, person] = {"Boundaries": find_boundaries(inside, mode=mode), "Segmentation": truth}

@@ -1,5 +1,6 @@
 from ._boundaries.gradient import BoundaryDetector
 from ._boundaries.supervised import SupervisedBoundaryDetector
+from ._counting.detection import detect_objects
 from ._defects.detector import DefectDetector
 from ._regions.estimators import QuasiFlatZones, RegionHierarchy, Watershed
 from ._regions.hierarchy import Hierarchy, region_hierarchy
@@ -20,6 +21,7 @@ __all__ = [
     "RegionHierarchy",
     "SupervisedBoundaryDetector",
     "Watershed",
+    "detect_objects",
     "measure_objects",
     "quasi_flat_zones",
     "region_hierarchy",

@@ -232,6 +232,19 @@ def test_paint_train_count_save_and_predict(viewer, settle, rng, tmp_path):
     assert viewer.layers.selection.active is strokes and strokes.mode == "paint"
     assert click(panel.count).startswith("3 objects")
     assert_allclose(viewer.layers["objects"].features["area"], np.pi * 12**2, rtol=0.15)
+    assert panel.table.shape[0] == 3 and panel.table.column_headers[-1] == "mean 3"
+
+    classes = viewer.layers["classes"]
+    classes.data[:, 60:], classes.scale, classes.units = 1, (0.5, 0.5), ("um", "um")  # An object is painted away.
+    assert click(panel.count).startswith("2 objects")
+    assert_allclose(viewer.layers["objects"].features["diameter (um)"], 12, rtol=0.1)
+    panel.save_table(tmp_path / "objects.csv")
+    settle(panel)
+    assert (tmp_path / "objects.csv").read_text().splitlines()[0] == ",".join(panel.table.column_headers)
+    panel.label.value = 1
+    assert "may be the background" in click(panel.count)
+    panel.label.value = 5
+    assert "no class 5" in click(panel.count)
 
     panel.save(tmp_path / "model.skops")
     assert "Saved" in settle(panel)

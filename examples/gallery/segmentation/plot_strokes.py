@@ -12,7 +12,7 @@ from skimage import data
 from skimage.color import label2rgb
 from skimage.measure import regionprops_table
 
-from skcolormorph.segmentation import PixelClassifier, split_objects
+from skcolormorph.segmentation import PixelClassifier, detect_objects
 
 image = data.coins()
 
@@ -21,7 +21,7 @@ strokes[8:11, 20:200] = strokes[20:290, 72:75] = strokes[224:227, 180:370] = str
 strokes[53:56, 24:66] = strokes[18:70, 334:337] = strokes[174:214, 211:214] = strokes[262:265, 219:270] = 2
 
 labels = PixelClassifier().fit([image], [strokes]).predict([image])[0]
-coins = split_objects(labels == 2, min_size=100)
+coins = detect_objects(model.predict_proba([image])[0][..., 1], image)
 table = regionprops_table(coins, properties=["centroid", "equivalent_diameter_area"])
 
 figure, axes = plt.subplots(1, 3, figsize=(12, 3.5), layout="constrained")

@@ -2,42 +2,55 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...color import parse_color
 from ...io._imwrite import write_raster
+from ...io._raster.pixel_size import find_pixel_size
 from ...io._source import Source
-from ...segmentation import PixelClassifier, measure_objects, split_objects
-from ..messages import invalid_option, warn
-from ..pictures import class_colors
+from ...segmentation import PixelClassifier
+from ..messages import warn
 from ..runner import Run, run_over_files
-from ..tables import Number, as_csv
-from ..writing import write_bytes
-from .files import MapFiles, label_raster, open_plane, shows_tile_progress, write_map_and_overlay
+from .classes import colors_of, expects_depth, offset_of
+from .files import MapFiles, label_raster, shows_tile_progress, write_map_and_overlay
+from .object_table import Table, object_table
+from .objects import ObjectFinder, Prediction, doubts_about
+from .stacks import images_of, is_stack, open_images, write_middle_overlay, write_stack
 
-_MAX_PIXELS = 50_000_000  # Splitting objects takes the whole map, and some 60 bytes a pixel.
-_MIN_SIZE = 10
-_DECIMAL_COLUMNS = ("row", "column", "diameter", "length", "width", "perimeter")
-_HEADERS = ["image", "object", "class", "area", *_DECIMAL_COLUMNS, "at border"]
+_MAX_PIXELS = 50_000_000  # Finding objects takes the whole map, and some 100 bytes a pixel.
 
 
 class Segmented(NamedTuple):
-    """What one image holds: the pixels and the objects of each class, and a row of the table for each object."""
+    """What one file holds: the pixels and the objects of each class, and a table of objects for each frame."""
 
     n_pixels: Counter[int]
     n_objects: Counter[int]
-    rows: list[list[Any]]
+    tables: list[Table]
+
+
+@dataclass
+class _Pending:
+    """A file's results, not yet written: one entry in each list for each frame, or none if no objects are found."""
+
+    path: Path
+    source: Source
+    labels: list[Any] = field(default_factory=list)
+    objects: list[np.ndarray] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
 
 
 def files_of_segmentations(outputs: Mapping[Path, MapFiles], with_objects: bool) -> list[Path]:
-    """Every image that `Segmenter` writes."""
+    """Every image that `Segmenter` may write."""
     endings = ["overlay.png", "objects.tif"] if with_objects else ["overlay.png"]
-    return [path for files in outputs.values() for path in (files.labels, *map(files.companion, endings))]
+    return [
+        path
+        for files in outputs.values()
+        for path in dict.fromkeys([files.labels, files.stack_labels or files.labels, *map(files.companion, endings)])
+    ]
 
 
 def objects_table_path(destination: Path, outputs: Mapping[Path, MapFiles]) -> Path:
@@ -46,47 +59,14 @@ def objects_table_path(destination: Path, outputs: Mapping[Path, MapFiles]) -> P
     return first.companion("objects.csv") if first.labels == destination else destination / "objects.csv"
 
 
-def write_objects_table(path: Path, rows: Sequence[Sequence[Any]]) -> None:
-    """Write the rows of all images, with as many means as any has channels."""
-    n_channels = max(map(len, rows), default=0) - len(_HEADERS)
-    write_bytes(path, as_csv([*_HEADERS, *(f"mean {channel + 1}" for channel in range(n_channels))], rows))
-
-
-def colors_of(classifier: PixelClassifier) -> dict[int, str]:
-    """The color of each class: that of its strokes, if the model remembers it."""
-    colors = class_colors(classifier.classes_.tolist()) | getattr(classifier, "colors_", {})
-    return {label - _offset_of(classifier): color for label, color in colors.items()}
-
-
-def _offset_of(classifier: PixelClassifier) -> int:
-    """1 if the classifier, to which 0 means unpainted, has learned its strokes' labels plus 1; or else 0."""
-    return getattr(classifier, "label_offset_", 0)
-
-
-def choose_classes(names: Sequence[str], colors: Mapping[int, str]) -> list[int]:
-    """The classes that have these numbers, or are nearest to these colors. By default, all but the first."""
-    chosen = set()
-    for name in names:
-        try:
-            wanted = parse_color(colors[int(name)] if name.isdecimal() else name)
-        except (KeyError, ValueError):
-            wanted = np.full(3, np.inf)  # It is near to no class.
-        distances = {label: np.abs(parse_color(color) - wanted).max() for label, color in colors.items()}
-        if min(distances.values()) > 0.5:
-            known = ", ".join(f"{label} ({color})" for label, color in colors.items())
-            raise invalid_option("--objects", f"{name!r} is no class. They are {known}.")
-        chosen.add(int(name) if name.isdecimal() else min(distances, key=distances.__getitem__))
-    return sorted(chosen or list(colors)[1:])
-
-
 @dataclass
 class Segmenter:
-    """Writes each image's label map and overlay, and finds the objects of the `measured` classes."""
+    """Writes each image's label map and overlay, and finds the objects of the `counted` classes."""
 
     classifier: PixelClassifier
     outputs: Mapping[Path, MapFiles]
-    measured: list[int]
-    split_options: Mapping[str, Any]
+    counted: list[int]
+    finder: ObjectFinder
     n_jobs: int
 
     def run(self) -> Run:
@@ -102,69 +82,71 @@ class Segmenter:
     @property
     def _blank(self) -> int:
         """The label of a missing pixel: 0, or the greatest number of its type if 0 is a class."""
-        return int(np.iinfo(self._dtype).max) if _offset_of(self.classifier) else 0
+        return int(np.iinfo(self._dtype).max) if offset_of(self.classifier) else 0
 
-    def _compute(self, path: Path) -> "_Pending":
-        source = open_plane(path, self.outputs[path].labels)
-        finds_objects = bool(self.measured)
-        if finds_objects and math.prod(source.images[0].shape[:2]) > _MAX_PIXELS:
+    def _as_written(self, labels: Any) -> Any:
+        """The classifier's labels as those of its strokes. A missing pixel's 0 wraps around."""
+        return labels.astype(self._dtype) - self._dtype.type(offset_of(self.classifier))
+
+    def _compute(self, path: Path) -> _Pending:
+        source = self._open(path)
+        finds_objects = bool(self.counted)
+        if finds_objects and math.prod(source.images[0].shape[: 2 + source.is_volume]) > _MAX_PIXELS:
             warn(f"'{path}' has over {_MAX_PIXELS:,} pixels, so its objects are not measured. Cut it into parts.")
             finds_objects = False
-        if finds_objects and source.raster.is_lazy:
-            source = Source.read(path)
-        [labels] = self.classifier.predict([source.images[0]])
-        labels = labels.astype(self._dtype)
-        labels = labels - self._dtype.type(1) if self._blank else labels  # A missing pixel's 0 wraps around.
-        if not finds_objects:
-            return _Pending(path, source, labels, None, [], [])
-        filled = np.ma.filled(labels, self._blank)
-        objects, classes = self._split(filled)
-        # The classifier has decided whether a fourth channel is alpha: it gives a transparent pixel no class.
-        table = measure_objects(np.ma.masked_array(objects, filled == self._blank), source.images[0], has_alpha=False)
-        return _Pending(path, source, labels, objects, classes, _format_rows(path, classes, table))
+        if not finds_objects and not is_stack(source):
+            return _Pending(path, source, [self._as_written(self.classifier.predict(source.images)[0])])
+        pending = _Pending(path, Source.read(path) if source.raster.is_lazy else source)
+        for image in images_of(pending.source):
+            prediction = Prediction.of(self.classifier, image)
+            pending.labels.append(self._as_written(prediction.labels))
+            if finds_objects:
+                self._add_objects(pending, prediction, image)
+        return pending
 
-    def _split(self, labels: np.ndarray) -> tuple[np.ndarray, list[int]]:
-        """The objects of all measured classes, numbered from 1, and the class of each."""
-        objects, classes = np.zeros(labels.shape, np.int32), list[int]()
-        for label in self.measured:
-            found = split_objects(labels == label, **{"min_size": _MIN_SIZE, **self.split_options})
-            objects[found > 0] = found[found > 0] + len(classes)
-            classes += [label] * int(found.max())
-        return objects, classes
-
-    def _write(self, pending: "_Pending") -> Segmented:
-        path, source, labels, objects, classes, rows = pending
+    def _open(self, path: Path) -> Source:
         files = self.outputs[path]
-        n_pixels = write_map_and_overlay(
-            files, source, labels, colors_of(self.classifier), self.n_jobs, objects, self._blank
-        )
-        if objects is not None:
-            numbers = objects.astype(np.uint16 if len(classes) < 2**16 else np.uint32)
-            write_raster(files.companion("objects.tif"), label_raster(numbers, source), source=source.raster)
-        return Segmented(n_pixels, Counter(classes), rows)
+        source = open_images(path, files.labels, as_depth=expects_depth(self.classifier))
+        if is_stack(source) and files.stack_labels is None:
+            raise ValueError("It is a stack, which a PNG cannot hold. End the label map's name in .tif.")
+        if self.classifier.n_axes_ == 3 and not source.is_volume:
+            raise ValueError("The model learned from volumes, but this has no depth. Train another on flat images.")
+        return source
 
+    def _add_objects(self, pending: _Pending, prediction: Prediction, image: Any) -> None:
+        """Find and measure the objects of the next frame."""
+        source, ndim, offset = pending.source, prediction.labels.ndim, offset_of(self.classifier)
+        pixel_size = find_pixel_size(source.raster.metadata)
+        sizes = pixel_size.sizes if pixel_size else (1.0, 1.0)
+        if len(sizes) < ndim and not pending.objects:
+            warn(f"'{pending.path}' does not say how far apart its planes are, so its voxels are taken for cubes.")
+        spacing = (sizes[-1], *sizes)[-ndim:]
+        objects, classes = self.finder.find(prediction, [label + offset for label in self.counted], image, spacing)
+        table = object_table(objects, [label - offset for label in classes], image, prediction.labels == 0, pixel_size)
+        table["image"] = np.full(len(classes), str(pending.path), object)
+        if len(source.images) > 1:
+            table["frame"] = np.full(len(classes), len(pending.objects))
+        pending.objects.append(objects)
+        pending.tables.append(table)
 
-class _Pending(NamedTuple):
-    """An image's results, not yet written."""
-
-    path: Path
-    source: Source
-    labels: Any
-    objects: np.ndarray | None
-    classes: list[int]
-    rows: list[list[Any]]
-
-
-def _format_rows(path: Path, classes: list[int], table: Mapping[str, np.ndarray]) -> list[list[Any]]:
-    """The table's columns in the order of `_HEADERS`, and then the means."""
-    means = [values for name, values in table.items() if name.startswith("mean ")]
-    columns = [
-        [str(path)] * len(classes),
-        table["object"].tolist(),
-        classes,
-        table["area"].astype(int).tolist(),
-        *(table[name].round(2).tolist() for name in _DECIMAL_COLUMNS),
-        table["at border"].astype(int).tolist(),
-        *([Number(f"{mean:.6g}") for mean in values] for values in means),
-    ]
-    return [list(row) for row in zip(*columns, strict=True)]
+    def _write(self, pending: _Pending) -> Segmented:
+        files, source, colors = self.outputs[pending.path], pending.source, colors_of(self.classifier)
+        most_objects = max((len(table["object"]) for table in pending.tables), default=0)
+        objects = [each.astype(np.uint16 if most_objects < 2**16 else np.uint32) for each in pending.objects]
+        if is_stack(source):
+            write_stack(files.stack_labels or files.labels, source, pending.labels)
+            write_middle_overlay(files.companion("overlay.png"), source, pending.labels, colors, objects)
+            if objects:
+                write_stack(files.companion("objects.tif"), source, objects)
+            n_pixels = Counter({c: sum(int(np.count_nonzero(each == c)) for each in pending.labels) for c in colors})
+        else:
+            outlined = objects[0] if objects else None
+            n_pixels = write_map_and_overlay(
+                files, source, pending.labels[0], colors, self.n_jobs, outlined, self._blank
+            )
+            if objects:
+                write_raster(files.companion("objects.tif"), label_raster(objects[0], source), source=source.raster)
+        for doubt in doubts_about(self.counted, {label: n_pixels[label] for label in colors}) if objects else ():
+            warn(f"'{pending.path}': {doubt} If it is, choose the objects' class with --objects.")
+        n_objects = Counter(label for table in pending.tables for label in table["class"].tolist())
+        return Segmented(n_pixels, n_objects, pending.tables)

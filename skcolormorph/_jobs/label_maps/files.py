@@ -25,10 +25,14 @@ from .overlay import draw_overlay, overlay_step
 
 @dataclass(frozen=True)
 class MapFiles:
-    """An image's label map, and the beginning of the names of the files that go with it."""
+    """An image's label map, and the beginning of the names of the files that go with it.
+
+    A stack's label map goes to `stack_labels`, which is None if the user has named a PNG, or the image is no stack.
+    """
 
     labels: Path
     stem: Path
+    stack_labels: Path | None
 
     def companion(self, ending: str) -> Path:
         """The file whose name ends so."""
@@ -45,7 +49,9 @@ def plan_maps(sources: Sequence[Path], destination: str, without: Sequence[Path]
         if FORMATS[check_suffix(target)].name not in ("PNG", "TIFF", "NumPy"):
             raise UsageError("A label map must keep its numbers. End its name in .png, .tif or .npy.")
         check_destination(target)
-        return dict.fromkeys(names, MapFiles(target, target.with_suffix("")))
+        return dict.fromkeys(
+            names, MapFiles(target, target.with_suffix(""), None if target.suffix.lower() == ".png" else target)
+        )
 
     stems = {path: target / name.with_suffix("") for path, name in names.items()}
     # Earlier results that lie among the images are no inputs, unless the user names them.
@@ -54,14 +60,29 @@ def plan_maps(sources: Sequence[Path], destination: str, without: Sequence[Path]
         path: stem for path, stem in stems.items() if path in sources or path.resolve().with_suffix("") not in earlier
     }
     refuse_clashes(stems)
-    endings = {path: ".tif" if FORMATS.get(path.suffix.lower()) is TIFF else ".png" for path in stems}
-    return {path: MapFiles(Path(f"{stem}-labels{endings[path]}"), stem) for path, stem in stems.items()}
+    return {path: _files_in_folder(path, stem) for path, stem in stems.items()}
+
+
+def _files_in_folder(source: Path, stem: Path) -> MapFiles:
+    tiff, png = Path(f"{stem}-labels.tif"), Path(f"{stem}-labels.png")
+    is_tiff = FORMATS.get(source.suffix.lower()) is TIFF
+    return MapFiles(tiff if is_tiff else png, stem, tiff if may_be_stack(source) else None)
+
+
+def may_be_stack(path: Path) -> bool:
+    """Whether files of this name's format can hold several planes."""
+    return path.suffix.lower() == ".npy" or FORMATS.get(path.suffix.lower()) is TIFF
+
+
+def open_whole_or_lazily(path: Path, output: Path | None = None) -> Source:
+    """A file; as Dask arrays if it is large, and its `output` can be written in parts."""
+    may_be_lazy = output is None or FORMATS[check_suffix(output)] is TIFF
+    return (Source.open_lazily(path) if may_be_lazy else None) or Source.read(path)
 
 
 def open_plane(path: Path, output: Path | None = None) -> Source:
-    """A file of one flat image; as Dask arrays if it is large, and its `output` can be written in parts."""
-    may_be_lazy = output is None or FORMATS[check_suffix(output)] is TIFF
-    source = (Source.open_lazily(path) if may_be_lazy else None) or Source.read(path)
+    """A file of one flat image, whole or lazily."""
+    source = open_whole_or_lazily(path, output)
     if source.raster.samples.ndim > 3:
         raise ValueError("It is a stack or a volume. Give one plane of it.")
     return source

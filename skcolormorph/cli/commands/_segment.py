@@ -24,14 +24,26 @@ from .._terminal import say, show_table
     metavar="CLASS",
     multiple=True,
     help="The number or color of a class whose objects are measured; may be repeated, or 'none'.  "
-    "[default: all but the first class]",
+    "[default: all but the one that covers most of the painted images]",
 )
-@click.option("--min-size", type=click.IntRange(1), metavar="PIXELS", help="Of an object.  [default: 10]")
+@click.option(
+    "--diameter",
+    type=click.FloatRange(1, 2**31),
+    metavar="PIXELS",
+    help="The usual width of an object.  [default: found in each image]",
+)
+@click.option(
+    "--min-size",
+    type=click.IntRange(1),
+    metavar="PIXELS",
+    help="Also drop the objects of fewer pixels.  [default: none, or 10 with --indent]",
+)
 @click.option(
     "--indent",
     type=click.FloatRange(0, 1),
     metavar="SHARE",
-    help="How much narrower a neck must be, to part two objects. 1 parts none.  [default: 0.05]",
+    help="Take the class's mask as it is, and part it at necks that are this much narrower, such as 0.05. "
+    "1 parts none.",
 )
 @overwrite_option
 @skip_bad_option
@@ -42,6 +54,7 @@ def segment(
     model: Path | None,
     output: str | None,
     objects: Sequence[str],
+    diameter: float | None,
     min_size: int | None,
     indent: float | None,
     overwrite: bool,
@@ -53,6 +66,7 @@ def segment(
     Paint a few strokes on each class, the background too, each in a color of its own. Use a
     transparent layer in any image editor, and save that layer as a PNG. A file of numbers
     will do as well, with 0 where nothing is painted. Not every image needs strokes.
+    A stack's strokes are a stack of numbers, and its objects are found across its depth.
 
     \b
     Examples:
@@ -62,7 +76,10 @@ def segment(
     """
     from ..._jobs.guard import check_outputs, protect_existing
     from ..._jobs.label_maps import by_pixels
+    from ..._jobs.label_maps.classes import choose_classes, colors_of, find_background
     from ..._jobs.label_maps.files import plan_maps
+    from ..._jobs.label_maps.object_table import write_object_tables
+    from ..._jobs.label_maps.objects import ObjectFinder
     from ..._jobs.label_maps.strokes import find_strokes, load_pixel_classifier, pair_strokes
     from ..._jobs.paths import find_inputs
     from ...io import save_model
@@ -73,11 +90,13 @@ def segment(
     if output is None and not saved_model:
         raise click.UsageError(f"Give --output FOLDER for the results{', or --model FILE to save' if strokes else ''}.")
     measures = output is not None and list(objects) != ["none"]
-    split_options = {name: value for name, value in [("min_size", min_size), ("indent", indent)] if value is not None}
-    if (split_options and not measures) or (objects and output is None):
+    finder = ObjectFinder(min_size, diameter, indent)
+    if (finder != ObjectFinder() and not measures) or (objects and output is None):
         raise click.UsageError(
             "No objects are measured without --output, or with --objects none. Leave their options out."
         )
+    if diameter is not None and indent is not None:
+        raise click.UsageError("--indent parts a mask whatever the size of its objects. Leave it or --diameter out.")
 
     stroke_files = find_strokes(strokes) if strokes else []
     outputs = {} if output is None else plan_maps(images, output, without=stroke_files)
@@ -94,22 +113,28 @@ def segment(
         classifier = load_pixel_classifier(loaded_model)
     else:
         classifier = _learn(pair_strokes(stroke_files, paths), skip_bad, jobs)
-    colors = by_pixels.colors_of(classifier)
-    measured = by_pixels.choose_classes(objects, colors) if measures else []
+    colors = colors_of(classifier)
+    background = find_background(classifier, paths) if measures and not objects else None
+    counted = choose_classes(objects, colors) if measures else []
+    if background is not None:
+        counted = [label for label in colors if label != background]
     if saved_model:
         save_model(classifier, saved_model)
         say(f"Wrote the model to {saved_model}")
     if not outputs:
         return
 
-    run = by_pixels.Segmenter(classifier, outputs, measured, split_options, jobs).run()
+    run = by_pixels.Segmenter(classifier, outputs, counted, finder, jobs).run()
     if run.done:
-        _show_classes(run.results, colors, measured)
+        _show_classes(run.results, colors, counted)
         say(f"Wrote the label maps and overlays of {count(len(run.done), 'image')} to {output}")
     if run.done and table:
-        rows = [row for result in run.results for row in result.rows]
-        by_pixels.write_objects_table(table, rows)
-        say(f"Wrote {count(len(rows), 'object')} to {table}. --objects chooses their classes.")
+        write_object_tables(table, [each for result in run.results for each in result.tables])
+        n_objects = sum(result.n_objects.total() for result in run.results)
+        names = " and ".join(f"class {label} ({colors[label]})" for label in counted)
+        say(f"Wrote {count(n_objects, 'object')} of {names} to {table}")
+        if background is not None:
+            say(f"Class {background} was taken for the background, since it covers most. --objects chooses otherwise.")
     run.report_failures(skip_bad)
 
 
@@ -125,11 +150,11 @@ def _learn(pairs: Mapping[Path, Path], skip_bad: bool, jobs: int) -> Any:
     return learn_from_strokes(strokes, jobs)
 
 
-def _show_classes(results: Sequence[Any], colors: Mapping[int, str], measured: Sequence[int]) -> None:
+def _show_classes(results: Sequence[Any], colors: Mapping[int, str], counted: Sequence[int]) -> None:
     n_pixels = {label: sum(result.n_pixels[label] for result in results) for label in colors}
     total, rows = max(sum(n_pixels.values()), 1), []
     for label, color in colors.items():
-        n_objects = f"{sum(result.n_objects[label] for result in results):,}" if label in measured else ""
+        n_objects = f"{sum(result.n_objects[label] for result in results):,}" if label in counted else ""
         rows.append((str(label), color, f"{100 * n_pixels[label] / total:.1f} %", n_objects))
     show_table(["class", "color", "area", "objects"], rows, n_numeric=2)
     say()

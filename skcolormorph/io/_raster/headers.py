@@ -34,7 +34,7 @@ def stack_for_map(stack: Stack, shape: tuple[int, ...]) -> Stack:
     if stack.kind == "imagej":
         header = {key: value for key, value in header.items() if key not in _IMAGEJ_VALUES}
     elif stack.kind == "ome":
-        document, pixels = _parse_ome(header)
+        document, pixels = parse_ome(header)
         for element in children(pixels, "Channel") + children(pixels, "Plane"):
             pixels.removeChild(element)
         # The folded axes put time before depth, whatever the source did.
@@ -60,7 +60,7 @@ def writer_arguments(stack: Stack, dtype: np.dtype, rows: int) -> dict[str, Any]
         return {"metadata": {key: value for key, value in stack.header.items() if key not in ("shape", "truncated")}}
     if stack.kind == "generic":
         return {}
-    document, pixels = _parse_ome(stack.header)
+    document, pixels = parse_ome(stack.header)
     pixels.setAttribute("Type", _OME_TYPES.get(dtype.name, dtype.name))
     pixels.setAttribute("BigEndian", "false")
     pixels.setAttribute("SizeY", str(rows))
@@ -73,7 +73,7 @@ def writer_arguments(stack: Stack, dtype: np.dtype, rows: int) -> dict[str, Any]
     return {"description": document.toxml("UTF-8")}
 
 
-def _parse_ome(xml: str) -> tuple[Any, Any]:
+def parse_ome(xml: str) -> tuple[Any, Any]:
     """The document, cut down to its first image and no longer claiming to be its file; and that image's Pixels."""
     document = minidom.parseString(xml)
     root: Any = document.documentElement

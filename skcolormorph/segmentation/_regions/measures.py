@@ -28,7 +28,7 @@ def measure_objects(
     Parameters
     ----------
     objects : array of int
-        0 on the background, and each object's number on it, as :func:`split_objects` gives them; a plane or a volume.
+        0 on the background, and each object's number on it, as :func:`detect_objects` gives them; a plane or a volume.
     image : array, optional
         The gray, color or multi-band image in which the objects lie. Its missing pixels count in no mean.
     spacing : float or sequence of float, default=1
@@ -56,7 +56,7 @@ def measure_objects(
 
     See Also
     --------
-    split_objects : Number the objects of a mask.
+    detect_objects, split_objects : Number the objects of a probability or a mask.
 
     Examples
     --------
@@ -72,7 +72,7 @@ def measure_objects(
     labeled = Pixels.read_map(objects).require_in_memory(_WHY_IN_MEMORY)
     numbered, missing = _check_numbers(labeled), ~labeled.valid_map
     sizes = np.array(check_spacing(spacing, numbered.ndim), float)
-    pixels = None if image is None else _read_image(image, labeled)
+    pixels = None if image is None else read_image_of(labeled, image, "`objects`")
     if pixels is not None:
         missing |= ~(pixels.without_transparent() if has_alpha else pixels).valid_map
 
@@ -107,13 +107,14 @@ def _check_numbers(objects: Pixels) -> np.ndarray:
     return values.astype(np.int64) if values.dtype.kind == "f" else values
 
 
-def _read_image(image: Any, objects: Pixels) -> Pixels:
+def read_image_of(objects: Pixels, image: Any, name: str) -> Pixels:
+    """The image that goes with a map of objects, which errors call by a ``name``."""
     image, shape = objects.align(image), objects.shape
     pixels = Pixels.read(image, channel_axis=None if np.shape(image) == shape else -1).require_in_memory(_WHY_IN_MEMORY)
     if pixels.shape != shape:
         raise ValueError(
-            f"The image has the shape {np.shape(image)}, but `objects` has {shape}. "
-            "Give the image in which the objects were found, with its channels last."
+            f"The image has the shape {np.shape(image)}, but {name} has {shape}. "
+            "Give the image in which the objects lie, with its channels last."
         )
     return pixels
 

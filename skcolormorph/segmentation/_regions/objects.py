@@ -47,6 +47,10 @@ def split_objects(
     ndarray of int32
         0 on the background, and 1 to n on the objects, as ``skimage.measure.regionprops_table`` takes them.
 
+    See Also
+    --------
+    detect_objects : For a probability, or a mask that is ragged.
+
     Notes
     -----
     This is the watershed of the distance to the background, from those of its peaks that stand out by

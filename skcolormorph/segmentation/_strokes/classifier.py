@@ -71,7 +71,7 @@ class PixelClassifier(ImageEstimator):
 
     See Also
     --------
-    split_objects : Part one class into objects.
+    detect_objects : Find the objects of one class.
 
     References
     ----------
