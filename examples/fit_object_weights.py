@@ -122,7 +122,7 @@ def fit(cases):
     regions = []
     for case, fragments, grid in prepared:
         graph = join(case, fragments, grid, joining, [])
-        left, clues = graph.regions()
+        left, clues, _ = graph.regions()
         is_object = np.isin(
             left, np.flatnonzero(matches(case.truth, graph.owners[fragments.labels] * ~fragments.holes))
         )

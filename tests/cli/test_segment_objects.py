@@ -86,7 +86,7 @@ def test_the_table_has_further_columns_in_each_files_unit(run, model):
         found = {key: float(value) / int(row["area"]) for key, value in row.items() if "^2" in key and value}
         assert found == pytest.approx({f"area ({areas[name][0]}^2)": areas[name][1]} if name in areas else {}, rel=1e-4)
         if name == "h":
-            center = place["transform"] * (float(row["column"]) + 0.5, float(row["row"]) + 0.5)
+            center = 20 + (float(row["column"]) + 0.5) / 4, 50 - (float(row["row"]) + 0.5) / 4
             assert (float(row["x (m)"]), float(row["y (m)"])) == pytest.approx(center, abs=0.01)
             assert float(row["perimeter (m)"]) == pytest.approx(float(row["perimeter"]) / 4, abs=0.01)
 

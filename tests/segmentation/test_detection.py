@@ -33,6 +33,7 @@ SCENES = {
     "washers": [disk(row, col, 20) & ~disk(row, col, 7) for row in (30, 85) for col in (30, 75, 120)],
     "rings at the border": [disk(row, col, 20) & ~disk(row, col, 13) for row in (5, 60) for col in (30, 75, 120)],
     "mixed sizes": [disk(50, 45, 36), disk(40, 115, 18), disk(90, 110, 9), disk(105, 70, 5), disk(105, 20, 6)],
+    "crosses": [rod(row, 40, 44) | (disk(row, 40, 22) & (abs(COL - 40) < 4)) for row in (30, 85)],
     "cut off": [disk(0, 30, 15), disk(60, 75, 15), disk(119, 149, 18)],
 }
 
@@ -115,12 +116,13 @@ def test_a_graph_after_joining_is_the_graph_of_the_joined_fragments(rng):
     fragments = cut_into_fragments(probability, None, grid, None)
     graph = RegionGraph(fragments, grid)
     for _ in range(2):
-        assert graph.join_best(pairs := graph.neighbors(), weigh(pairs.clues, JOINING) + 3)
+        pairs = graph.neighbors()
+        assert graph.join_best(pairs, weigh(pairs.clues, JOINING) + 3)
     fragments.labels[:] = graph.owners[fragments.labels]
     anew = RegionGraph(fragments, grid)
     for weights, ours, theirs in [
         (JOINING, graph.neighbors().clues, anew.neighbors().clues),
-        (KEEPING, graph.regions()[1], anew.regions()[1]),
+        (KEEPING, graph.regions().clues, anew.regions().clues),
     ]:
         assert {"bias", *ours} == set(weights)
         assert_allclose(list(ours.values()), list(theirs.values()), atol=1e-5)

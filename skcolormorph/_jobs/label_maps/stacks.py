@@ -31,8 +31,12 @@ def open_images(path: Path, output: Path | None = None, *, as_depth: bool = Fals
     source = Source.read(path, labels) if labels else open_whole_or_lazily(path, output)
     raster = source.raster
     stack = raster.metadata.stack
-    has_many_bands = path.suffix.lower() == ".npy" and raster.samples.shape[-1] > 4
-    if as_depth and not is_stack(source) and (stack is not None or raster.pages > 1 or has_many_bands):
+    if stack is not None:
+        may_hide_depth = "Z" not in stack.axes
+    else:
+        has_many_bands = path.suffix.lower() == ".npy" and raster.samples.shape[-1] > 4
+        may_hide_depth = not is_stack(source) and (raster.pages > 1 or has_many_bands)
+    if as_depth and may_hide_depth:
         with suppress(ValueError):  # It has no axis that could be depth.
             return Source.read(path, labels, ndim=3)
     if not is_stack(source):

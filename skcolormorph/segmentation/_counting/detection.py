@@ -92,8 +92,8 @@ def _detect(probability: np.ndarray, image: Pixels | None, grid: Grid, radius: f
         pairs = graph.neighbors()
         if not graph.join_best(pairs, weigh(pairs.clues, JOINING)):
             break
-    regions, clues = graph.regions()
-    is_object = np.isin(graph.owners, regions[weigh(clues, KEEPING) > 0])
+    regions = graph.regions()
+    is_object = np.isin(graph.owners, regions.numbers[regions.is_plain | (weigh(regions.clues, KEEPING) > 0)])
     objects = (graph.owners * is_object).astype(np.int32)[fragments.labels]
     return _numbered_in_order(objects * ~fragments.holes)
 

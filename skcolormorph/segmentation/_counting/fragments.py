@@ -11,7 +11,7 @@ from .grid import Grid, greatest, weighted_median
 
 # Lengths, as shares of the objects' usual radius.
 _RADII_PER_NOISE, _DEPTH_SIGMA, _TONE_SIGMA, _SURROUNDINGS_SIGMA = 1.5, 0.1, 0.15, 0.85
-_LEAST_RING_HOLE, _LEAST_REAL_HOLE, _LEAST_ISLAND = 1.1, 0.4, 0.5
+_LEAST_RING_HOLE, _LEAST_REAL_HOLE, _LEAST_ISLAND = 0.85, 0.4, 0.5
 # Lengths in pixels.
 _LEAST_SIGMA, _MOST_SIGMA, _SIGMA_PER_NOISE, _NEARBY = 0.6, 2, 7, 4
 
@@ -20,6 +20,7 @@ _TONE_IN_RELIEF = 0.3
 _THRESHOLD = 0.55  # Sharpening raises an outline by about the excess over a half.
 _SURELY_GROUND = 0.25
 _ROUND = 0.9  # The gap between three or four disks fills less of its ellipse than this.
+_SLIT = 1.5  # The log of a length by a width. A longer hole is a seam between two objects.
 _MOST_CUT = 3  # The side of half a disk, in radii of a disk of its area.
 _CROWD = 2.2  # How many times deeper a part of the mask gets, if its holes were the gaps in a crowd.
 _USEFUL_VARIANCE = 0.3  # Of the tone, within objects and ground together. A tone that varies more counts less.
@@ -66,15 +67,17 @@ def cut_into_fragments(
     mask = found | is_ring_hole | is_flaw
     mask = mask if _has_both_sides(mask, grid) else found
     depths = grid.depths(mask)
-    if (gaps := is_flaw & _is_crowd(mask, depths, np.maximum(rough_depths, rough_radius))).any():
+    if (gaps := is_flaw & _is_crowd(mask, is_flaw, depths, np.maximum(rough_depths, rough_radius))).any():
         mask = mask & ~gaps
         depths = grid.depths(mask)
     radius = radius or _usual_radius(depths)
 
     depths = grid.smooth(depths, _bounded(_DEPTH_SIGMA * radius))
     tone = grid.smooth(tone, _bounded(_TONE_SIGMA * radius, 2 * _MOST_SIGMA))
-    for values in (belief, tone):  # A filled hole is no valley.
-        values[mask & ~found] = np.maximum(values[mask & ~found], values[found].mean())
+    # A filled hole is no valley, and nor is the slope that led into a ring's.
+    is_level = mask & (~found | ndimage.maximum_filter(is_ring_hole, 2 * np.ceil(2 / grid.steps).astype(int) + 1))
+    for values in (belief, tone):
+        values[is_level] = np.maximum(values[is_level], values[found].mean())
     relief = depths / radius + belief + _TONE_IN_RELIEF * tone
     seeds = ndimage.label(_peaks(relief, mask), np.ones((3,) * mask.ndim))[0]
     labels = watershed(-relief, seeds, metric="precomputed", mask=mask, channel_axis=None)
@@ -131,9 +134,10 @@ def _classify_holes(
     is_hole[0] = False
     holes = gaps * is_hole[gaps]
     is_sure = np.bincount(holes[holes > 0], belief[holes > 0], n_gaps + 1) / sizes < _SURELY_GROUND
-    is_round = is_hole & (grid.ellipses(grid.moments(holes, n_gaps + 1))[0] > _ROUND)
+    fullness, elongation = grid.ellipses(grid.moments(holes, n_gaps + 1))
+    is_round = is_hole & (fullness > _ROUND)
     is_ring = is_round & (radii > _LEAST_RING_HOLE * radius)
-    is_flaw = is_hole & ~is_ring & (n_at_rim == 0) & (is_round | ~is_sure)
+    is_flaw = is_hole & ~is_ring & (n_at_rim == 0) & (is_round | ~is_sure) & (elongation < _SLIT)
     if is_ring.any():
         parts = ndimage.label(mask, np.ones((3,) * mask.ndim))[0]
         _, firsts, part_sizes = np.unique(parts[mask], return_index=True, return_counts=True)
@@ -145,11 +149,13 @@ def _classify_holes(
     return is_ring[holes], is_flaw[holes], is_real[holes]
 
 
-def _is_crowd(mask: np.ndarray, depths: np.ndarray, depths_unfilled: np.ndarray) -> np.ndarray:
-    """The connected parts of a filled mask that filling has made far deeper."""
+def _is_crowd(mask: np.ndarray, filled: np.ndarray, depths: np.ndarray, depths_unfilled: np.ndarray) -> np.ndarray:
+    """The connected parts of a mask that have several ``filled`` holes, and are far deeper for it."""
     parts, n_parts = ndimage.label(mask)
     deepest, deepest_unfilled = (greatest(parts[mask], each[mask], n_parts + 1) for each in (depths, depths_unfilled))
-    return (deepest > _CROWD * deepest_unfilled)[parts]
+    holes, n_holes = ndimage.label(filled)
+    n_holes_in = np.bincount(greatest(holes[filled], parts[filled], n_holes + 1)[1:], minlength=n_parts + 1)
+    return ((n_holes_in > 2) & (deepest > _CROWD * deepest_unfilled))[parts]
 
 
 def _tone(image: Pixels, probability: np.ndarray, mask: np.ndarray, grid: Grid) -> np.ndarray:

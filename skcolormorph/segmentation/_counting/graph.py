@@ -16,7 +16,8 @@ _SLIGHT_NECK, _SLIGHT_DOUBT = 0.35, 0.1
 _NO_NECK, _NO_NECK_IN_ROD, _DEEP_NECK = 0.05, 0.22, 0.45
 _NO_VALLEY, _NO_VALLEY_IN_ROD = 0.01, 0.08
 _GRID_NOISE = 0.4  # In pixels.
-_ROD = 1.1  # The log of a length by a width.
+_ROD = 1.7  # A rod, bent or not, has the area of a disk that is more than this many times as wide.
+_WIDE, _LEAST_DEPTH, _CERTAIN = 0.7, 2, 0.92  # As a share of the radius, in pixels, and in belief.
 _CRUMB = 8  # A region may take in many neighbors at once if they are this many times smaller.
 
 
@@ -31,6 +32,14 @@ class Pairs(NamedTuple):
     clues: Clues
     is_seamless: np.ndarray
     is_pinched: np.ndarray
+
+
+class Regions(NamedTuple):
+    """The regions' ``numbers``, and the ``clues`` to whether each is an object. A wide and certain one plainly is."""
+
+    numbers: np.ndarray
+    clues: Clues
+    is_plain: np.ndarray
 
 
 class RegionGraph:
@@ -102,7 +111,7 @@ class RegionGraph:
             "step in tone": np.minimum(step_sums / areas / self._usual_step, 2),
         }
         # Plain cases need no weighing, which could go wrong for shapes unlike any that the weights learned from.
-        is_rod = elongation > _ROD
+        is_rod = self._grid.radii(n_together) > _ROD * greater_depth
         is_seamless = narrowing < np.maximum(np.where(is_rod, _NO_NECK_IN_ROD, _NO_NECK) * lesser_depth, _GRID_NOISE)
         is_seamless &= clues["valley"] < np.where(is_rod, _NO_VALLEY_IN_ROD, _NO_VALLEY)
         is_pinched = (narrowing > np.maximum(_DEEP_NECK * lesser_depth, 2)) & (2 * lesser_depth > self._radius)
@@ -134,8 +143,8 @@ class RegionGraph:
         self._set_borders(targets[self._ends], self._border_sums, self._border_depths)
         return True
 
-    def regions(self) -> tuple[np.ndarray, Clues]:
-        """The regions that are left, and the clues to whether each is an object."""
+    def regions(self) -> Regions:
+        """The regions that are left."""
         left = np.flatnonzero(self._moments[:, 0, 0])
         fullness, elongation = self._shapes(self._moments[left])
         areas, _, step_sums = self._border_sums.T
@@ -157,7 +166,8 @@ class RegionGraph:
             "among misfits": np.full(len(left), self._usual_misfit),
             "in a sure mask": np.full(len(left), self._sureness),
         }
-        return left, clues
+        is_wide = self._depths[left] > max(_WIDE * self._radius, _LEAST_DEPTH)
+        return Regions(left, clues, is_wide & (self._best_beliefs[left] > _CERTAIN))
 
     def _shapes(self, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         fullness, elongation = self._grid.ellipses(moments)

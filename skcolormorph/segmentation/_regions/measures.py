@@ -114,7 +114,7 @@ def read_image_of(objects: Pixels, image: Any, name: str) -> Pixels:
     if pixels.shape != shape:
         raise ValueError(
             f"The image has the shape {np.shape(image)}, but {name} has {shape}. "
-            "Give the image in which the objects lie, with its channels last."
+            "Give the image in which the objects were found, with its channels last."
         )
     return pixels
 
