@@ -12,7 +12,6 @@ from .._base import FootprintLike, Image, NestedList, Pixels, check_footprint
 from .._base.footprints import ball
 from .._base.glossary import documented
 from .._kernels.graphs import label_shapes
-from .._kernels.missing import put_back
 from .._kernels.threads import interruptible
 from ..color._encoding import blank_hidden
 from ._codes import check_background, check_labels, decode, encode, relabeled
@@ -141,25 +140,35 @@ def clear_border_labels(
 
 
 def _open(window: np.ndarray, background: np.ndarray, pixels: Pixels) -> np.ndarray:
-    out = pixels.colors.copy()
-    put_back(out, background, label_shapes.fitting_pixels(encode(pixels)[1], window, pixels.valid))
-    return out
+    fits = label_shapes.fitting_pixels(_encode(pixels)[1], window, pixels.valid)
+    return np.where(fits[..., None], pixels.colors, background)
 
 
 def _clear_border(background: np.ndarray, pixels: Pixels) -> np.ndarray:
-    labels, codes = encode(pixels)
+    labels, codes = _encode(pixels)
     find = partial(label_shapes.regions_at_border, codes, len(labels), _code_of(background, labels))
-    out = pixels.colors.copy()
-    put_back(out, background, ~interruptible(find, _COST * codes.size))
-    return out
+    return np.where(interruptible(find, _COST * codes.size)[..., None], background, pixels.colors)
 
 
 def _take_background(operator: Callable[..., np.ndarray], background: np.ndarray, pixels: Pixels) -> np.ndarray:
     """Run an operator on codes that changes only the background."""
-    labels, codes = encode(pixels)
+    labels, codes = _encode(pixels)
     if (code := _code_of(background, labels)) < 0:
         return pixels.colors.copy()
-    return decode(labels, interruptible(partial(operator, codes, len(labels), code), _COST * codes.size))
+    codes = interruptible(partial(operator, codes, len(labels), code), _COST * codes.size)
+    is_own_code = labels.dtype.kind in "iu" and np.array_equal(labels, np.arange(len(labels))[:, None])
+    return codes[..., None].astype(labels.dtype) if is_own_code else decode(labels, codes)
+
+
+def _encode(pixels: Pixels) -> tuple[np.ndarray, np.ndarray]:
+    """As `encode`, but small whole numbers are their own codes, which saves counting them. Not all need occur."""
+    numbers = pixels.stored
+    if pixels.valid is None and pixels.n_channels == 1 and numbers.dtype.kind in "iu":
+        greatest = int(numbers.max())
+        if greatest < numbers.size and numbers.min() >= 0:
+            labels = np.arange(greatest + 1).astype(numbers.dtype)[:, None]
+            return labels, numbers[..., 0].astype(np.min_scalar_type(len(labels)), order="C")
+    return encode(pixels)
 
 
 def _code_of(label: np.ndarray, labels: np.ndarray) -> int:

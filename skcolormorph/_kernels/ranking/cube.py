@@ -19,6 +19,7 @@ from .._jit import allocation_free_kernel, inlined
 from ..threads import in_bands
 
 CUBE = 1 << 24
+_LINE = 8  # The words of an index that differ only in g. Most such lines are empty.
 _BLOCK = 1024  # Pixels in one pass: their codes are made by vector instructions, and stay in cache until used.
 
 
@@ -27,7 +28,7 @@ def index_colors(pixels: np.ndarray, threads: int) -> tuple[np.ndarray, np.ndarr
 
     def band(start: int, stop: int) -> np.ndarray:
         index = np.zeros(CUBE // 32, np.uint64)
-        _mark(pixels[start:stop].reshape(-1), index, np.empty(_BLOCK, np.uint32))
+        _mark(pixels[start:stop].reshape(-1), index, *np.empty((2, _BLOCK), np.uint32))
         return index
 
     index, *others = in_bands(band, len(pixels), threads)
@@ -56,7 +57,7 @@ def look_up(pixels: np.ndarray, index: np.ndarray, values: np.ndarray, threads: 
     out = np.empty(len(pixels), values.dtype)
 
     def band(start: int, stop: int) -> None:
-        _look_up(pixels[start:stop].reshape(-1), index, values, out[start:stop], np.empty(_BLOCK, np.uint32))
+        _look_up(pixels[start:stop].reshape(-1), index, values, out[start:stop], np.empty(_BLOCK, np.int64))
 
     in_bands(band, len(pixels), threads, cost=5)
     return out
@@ -74,6 +75,23 @@ def count_bits(typing_context: Any, word: Any) -> Any:
 
 
 @inlined
+def find_places(cells: np.ndarray, start: int, index: np.ndarray, out: np.ndarray) -> int:
+    """Write the places in the index of a block of pixels to ``out``, of int64, and count them.
+
+    The loop that reads the index does nothing else, so that many reads are under way at once. The rest is vectorized.
+    """
+    count = _encode(cells, start, out)
+    for i in range(count):
+        out[i] = np.int64(index[uintp(out[i] >> 5)]) | (out[i] << 59)  # A word's top bits are free for the code's last.
+    for i in range(count):
+        word = uint64(out[i])
+        up_to_here = uint32(word << (uint64(31) - (word >> uint64(59))))  # The bits of later codes are shifted out.
+        in_earlier_words = uint32(word >> uint64(32)) & uint32(CUBE - 1)
+        out[i] = in_earlier_words + count_bits(up_to_here) - 1
+    return count
+
+
+@inlined
 def _encode(cells: np.ndarray, start: int, codes: np.ndarray) -> int:
     """Write the codes of a block of pixels, and count them."""
     count = uintp(min(len(codes), len(cells) // 3 - start))
@@ -85,19 +103,22 @@ def _encode(cells: np.ndarray, start: int, codes: np.ndarray) -> int:
 
 
 @allocation_free_kernel
-def _mark(cells: np.ndarray, index: np.ndarray, codes: np.ndarray) -> None:
+def _mark(cells: np.ndarray, index: np.ndarray, codes: np.ndarray, bits: np.ndarray) -> None:
     for start in range(0, len(cells) // 3, len(codes)):
-        for i in range(_encode(cells, start, codes)):
-            index[uintp(codes[i] >> 5)] |= uint64(1 << (codes[i] & 31))
+        count = _encode(cells, start, codes)
+        for i in range(count):
+            codes[i], bits[i] = codes[i] >> 5, uint32(1) << (codes[i] & uint32(31))
+        for i in range(count):
+            index[codes[i]] |= bits[i]
 
 
 @allocation_free_kernel
 def _count(index: np.ndarray) -> int:
     """Fill in the high halves, and count the members."""
     total = uint64(0)
-    for word in range(uintp(len(index))):
-        members = index[word]
-        if members:
+    for line in range(0, len(index), _LINE):
+        for word in range(uintp(line), uintp(line + _LINE * _has_members(index, line))):
+            members = index[word]
             index[word] = members | (total << uint64(32))
             total += count_bits(members)
     return total
@@ -106,14 +127,23 @@ def _count(index: np.ndarray) -> int:
 @allocation_free_kernel
 def _list_colors(index: np.ndarray, cells: np.ndarray) -> None:
     at = 0
-    for word in range(len(index)):
-        members = np.int64(uint32(index[word]))
-        while members:
-            lowest_bit = count_bits((members & -members) - 1)
-            code = (word << 5) | lowest_bit
-            cells[at], cells[at + 1], cells[at + 2] = uint8(code + (code >> 16)), uint8(code), uint8(code + (code >> 8))
-            members &= members - 1  # Clear that bit.
-            at += 3
+    for line in range(0, len(index), _LINE):
+        for word in range(line, line + _LINE * _has_members(index, line), 2):
+            members = uint64(uint32(index[word])) | (index[word + 1] << uint64(32))  # Those of two words at once.
+            while members:
+                code = (word << 5) | np.int64(count_bits((members - uint64(1)) & ~members))  # Of the lowest bit.
+                cells[at], cells[at + 1] = uint8(code + (code >> 16)), uint8(code)
+                cells[at + 2] = uint8(code + (code >> 8))
+                members &= members - uint64(1)  # Clear that bit.
+                at += 3
+
+
+@inlined
+def _has_members(index: np.ndarray, line: int) -> bool:
+    members = uint64(0)
+    for word in range(uintp(line), uintp(line + _LINE)):
+        members |= index[word]
+    return members != 0
 
 
 @allocation_free_kernel
@@ -134,10 +164,7 @@ def _narrow(cells: np.ndarray, values: np.ndarray, out: np.ndarray, first: int, 
 
 
 @allocation_free_kernel
-def _look_up(cells: np.ndarray, index: np.ndarray, values: np.ndarray, out: np.ndarray, codes: np.ndarray) -> None:
-    for start in range(0, len(out), len(codes)):
-        for i in range(_encode(cells, start, codes)):
-            word = index[uintp(codes[i] >> 5)]
-            up_to_here = uint32(word << uint64(31 - (codes[i] & 31)))  # The bits of later codes are shifted out.
-            in_earlier_words = uint32(word >> uint64(32))
-            out[uintp(start) + i] = values[uintp(in_earlier_words + count_bits(up_to_here) - 1)]
+def _look_up(cells: np.ndarray, index: np.ndarray, values: np.ndarray, out: np.ndarray, places: np.ndarray) -> None:
+    for start in range(0, len(out), len(places)):
+        for i in range(find_places(cells, start, index, places)):
+            out[uintp(start) + i] = values[uintp(places[i])]

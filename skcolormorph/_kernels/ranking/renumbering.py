@@ -5,11 +5,12 @@ import math
 import numpy as np
 from numba import uintp
 
-from .._jit import allocation_free_kernel
+from .._jit import allocation_free_kernel, inlined, kernel
 from ..threads import in_bands
-from ..vectors import move_four, prefetch_cell
+from ..vectors import copy_bytes, prefetch_cell
 
-_AHEAD = 64  # How many indices in advance a row of a large table is prefetched.
+_BLOCK = 256
+_LARGE = 1 << 21  # The bytes of a table whose rows are worth prefetching.
 
 
 def relabel(ranks: np.ndarray, new: np.ndarray, blank: np.generic | int = 0) -> np.ndarray:
@@ -19,14 +20,24 @@ def relabel(ranks: np.ndarray, new: np.ndarray, blank: np.generic | int = 0) -> 
     return out
 
 
-def gather(rows: np.ndarray, which: np.ndarray, threads: int = 1) -> np.ndarray:
-    """``rows[which]``, where an index past the end gives the last row."""
-    out, unsigned = np.empty((len(which), *rows.shape[1:]), rows.dtype), f"u{rows.itemsize}"
-    width = math.prod(rows.shape[1:])
-    which = which if which.itemsize == 2 else which.astype(np.uint32, copy=False)
-    cells, results = np.ascontiguousarray(rows).reshape(-1).view(unsigned), out.reshape(-1).view(unsigned)
-    in_bands(lambda a, b: _gather(cells, width, which[a:b], results[a * width :]), len(which), threads, 5 * width)
+def gather(rows: np.ndarray, which: np.ndarray, threads: int = 1, bits: int = 32) -> np.ndarray:
+    """``rows[which]``, where only the low ``bits`` of an index count, and one past the end gives the last row."""
+    out, size = np.empty((len(which), *rows.shape[1:]), rows.dtype), math.prod(rows.shape[1:]) * rows.itemsize
+    which, mask = np.ascontiguousarray(which).view(f"u{which.itemsize}"), (1 << bits) - 1
+    cells, results, last = as_cells(rows), as_cells(out), size * (len(rows) - 1)
+    if 2 * len(rows) < len(which):  # Spare bytes let the last rows move as words too.
+        cells = np.concatenate([cells, np.zeros(16, np.uint8)])
+
+    def band(start: int, stop: int) -> None:
+        _gather(cells, size, last, which[start:stop], mask, results[start * size :])
+
+    in_bands(band, len(which), threads, 5 + size)
     return out
+
+
+def as_cells(array: np.ndarray) -> np.ndarray:
+    """An array's bytes in one row, so that a single kernel serves every dtype and number of channels."""
+    return np.ascontiguousarray(array).reshape(-1).view(np.uint8)
 
 
 def tally(ranks: np.ndarray, length: int) -> np.ndarray:
@@ -62,19 +73,30 @@ def _count(ranks: np.ndarray, counts: np.ndarray) -> None:
             counts[ranks[i]] += 1
 
 
-@allocation_free_kernel
-def _gather(cells: np.ndarray, width: int, which: np.ndarray, out: np.ndarray) -> None:
-    last = len(cells) // width - 1
-    as_words = max(len(which) - _AHEAD, 0) if width * cells.itemsize == 3 else 0
-    for i in range(as_words):  # 8-bit colors move as words, whose fourth byte the next one overwrites.
-        prefetch_cell(cells, 3 * np.intp(which[i + _AHEAD]))
-        row = np.intp(which[i])
-        if row < last:
-            move_four(out, 3 * i, cells, 3 * row)
+@kernel
+def _gather(cells: np.ndarray, size: int, last: int, which: np.ndarray, mask: int, out: np.ndarray) -> None:
+    """A small row moves as one word, whose spare bytes the next row overwrites, unless that would overrun an array."""
+    offsets: np.ndarray = np.empty(_BLOCK, np.intp)
+    word = 4 if size <= 4 else 8 if size <= 8 else 16
+    for start in range(0, len(which), _BLOCK):
+        block, target, furthest = which[start : start + _BLOCK], out[size * start :], 0
+        count = uintp(len(block))
+        for i in range(count):
+            offsets[i] = min(size * (np.intp(block[i]) & mask), last)
+            furthest = max(furthest, offsets[i])
+        for i in range(count if len(cells) > _LARGE else uintp(0)):
+            prefetch_cell(cells, offsets[i])
+        if size > word or furthest + word > len(cells) or start + len(block) + word > len(which):
+            _copy_rows(target, cells, offsets, count, size, size)
+        elif word == 4:
+            _copy_rows(target, cells, offsets, count, size, 4)
+        elif word == 8:
+            _copy_rows(target, cells, offsets, count, size, 8)
         else:
-            out[3 * i], out[3 * i + 1], out[3 * i + 2] = cells[3 * last], cells[3 * last + 1], cells[3 * last + 2]
-    for i in range(as_words, len(which)):
-        prefetch_cell(cells, width * np.intp(which[uintp(min(i + _AHEAD, len(which) - 1))]))
-        at, to = uintp(width * min(int(np.intp(which[i])), last)), uintp(width * i)
-        for c in range(uintp(width)):
-            out[to + c] = cells[at + c]
+            _copy_rows(target, cells, offsets, count, size, 16)
+
+
+@inlined
+def _copy_rows(out: np.ndarray, cells: np.ndarray, offsets: np.ndarray, count: int, size: int, moved: int) -> None:
+    for i in range(count):
+        copy_bytes(out, size * np.intp(i), cells, offsets[i], moved)

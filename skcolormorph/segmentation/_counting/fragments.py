@@ -74,10 +74,13 @@ def cut_into_fragments(
 
     depths = grid.smooth(depths, _bounded(_DEPTH_SIGMA * radius))
     tone = grid.smooth(tone, _bounded(_TONE_SIGMA * radius, 2 * _MOST_SIGMA))
-    # A filled hole is no valley, and nor is the slope that led into a ring's.
-    is_level = mask & (~found | ndimage.maximum_filter(is_ring_hole, 2 * np.ceil(2 / grid.steps).astype(int) + 1))
+    # A filled hole is no valley, and a ring's wall is no ridge around it.
+    filled = mask & ~found
+    in_ring = mask & ndimage.maximum_filter(is_ring_hole, 2 * np.ceil(2 / grid.steps).astype(int) + 1)
     for values in (belief, tone):
-        values[is_level] = np.maximum(values[is_level], values[found].mean())
+        usual, high = values[found].mean(), np.quantile(values[found], 0.9)
+        values[filled] = np.maximum(values[filled], usual)
+        values[in_ring] = high
     relief = depths / radius + belief + _TONE_IN_RELIEF * tone
     seeds = ndimage.label(_peaks(relief, mask), np.ones((3,) * mask.ndim))[0]
     labels = watershed(-relief, seeds, metric="precomputed", mask=mask, channel_axis=None)
