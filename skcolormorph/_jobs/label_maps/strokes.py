@@ -115,7 +115,7 @@ def _read_flat_strokes(
             )
     underneath = [None if is_lazy(each.images[0]) else np.ma.getdata(each.images[0]) for _, each in sources]
     files = [pairs[path] for path, _ in sources]
-    return call_interruptibly(partial(read_labels, files, kind="strokes", painted_over=underneath, return_colors=True))
+    return call_interruptibly(lambda: read_labels(files, kind="strokes", painted_over=underneath, return_colors=True))
 
 
 def _painted_planes(source: Source, strokes: Source) -> list[tuple[Any, np.ndarray]]:

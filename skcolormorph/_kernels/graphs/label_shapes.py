@@ -99,9 +99,9 @@ def _lay_end_to_end(codes: np.ndarray, missing: int, background: int) -> np.ndar
     bounds = np.empty(slots[-1], np.int64)
     for p in range(1, len(codes)):
         if codes[p] != codes[p - 1]:
-            for code in (np.int64(codes[p - 1]), np.int64(codes[p])):  # One run stops here, and another starts.
+            for code in (codes[p - 1], codes[p]):  # One run stops here, and another starts.
                 if code != missing and code != background:
-                    bounds[slots[code]] = code * len(codes) + p
+                    bounds[slots[code]] = np.int64(code) * len(codes) + p
                     slots[code] += 1
     return bounds
 

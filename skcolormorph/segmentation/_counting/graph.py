@@ -18,13 +18,15 @@ _NO_VALLEY, _NO_VALLEY_IN_ROD = 0.01, 0.08
 _GRID_NOISE = 0.4  # In pixels.
 _ROD = 1.7  # A rod, bent or not, has the area of a disk that is more than this many times as wide.
 _WIDE, _LEAST_DEPTH, _CERTAIN = 0.7, 2, 0.92  # As a share of the radius, in pixels, and in belief.
+_FULL_DISK, _ROUND_DISK = 0.98, 0.3  # The fullness and the elongation of a disk that lies alone.
 _CRUMB = 8  # A region may take in many neighbors at once if they are this many times smaller.
 
 
 class Pairs(NamedTuple):
     """The ``small`` and the ``large`` region of each pair, and the ``clues`` to whether they are one object.
 
-    A seamless pair has neither a neck nor a valley, and is one. A pinched pair has a deep neck, and is two.
+    A seamless pair has neither a neck nor a valley, or lies in a lone disk, and is one. A pinched pair has a deep
+    neck, and is two.
     """
 
     small: np.ndarray
@@ -67,6 +69,8 @@ class RegionGraph:
         moments = grid.moments(parts, n_parts + 1)[1:]
         fullness, elongation = self._shapes(moments)
         self._usual_elongation = weighted_median(elongation, np.sqrt(moments[:, 0, 0]))
+        is_disk = (fullness > _FULL_DISK) & (elongation < _ROUND_DISK)
+        self._is_in_disk = is_disk[greatest(members, parts[inside] - 1, n_regions)]
         self._usual_misfit = weighted_median(np.sqrt(1 - fullness), np.sqrt(moments[:, 0, 0]))
 
         self._set_borders(*_faces(fragments, grid))
@@ -114,6 +118,7 @@ class RegionGraph:
         is_rod = self._grid.radii(n_together) > _ROD * greater_depth
         is_seamless = narrowing < np.maximum(np.where(is_rod, _NO_NECK_IN_ROD, _NO_NECK) * lesser_depth, _GRID_NOISE)
         is_seamless &= clues["valley"] < np.where(is_rod, _NO_VALLEY_IN_ROD, _NO_VALLEY)
+        is_seamless |= self._is_in_disk[small]  # Such as a coin, whose relief has valleys.
         is_pinched = (narrowing > np.maximum(_DEEP_NECK * lesser_depth, 2)) & (2 * lesser_depth > self._radius)
         return Pairs(small, large, clues, is_seamless, is_pinched)
 
