@@ -76,7 +76,7 @@ def made_up(n_scenes):
     for number, kind in enumerate(KINDS):
         results = []
         for seed in range(n_scenes):
-            rng = np.random.default_rng([2, number, seed])
+            rng = np.random.default_rng([3, number, seed])
             image = picture(truth := outlines(kind, rng), rng)
             results.append(trial(image, draw_strokes(truth, rng), truth, methods))
         print(f"{kind:16}", *(f"{f1:9.2f}{error:6.0%}" for f1, error, _ in np.mean(results, axis=0)), flush=True)

@@ -26,6 +26,7 @@ SCENES = {
     "nothing": [],
     "one": [disk(60, 70, 50)],
     "a chain": [disk(60, col, 11) for col in range(15, 140, 20)],
+    "chains from side to side": [disk(row, col, 11) for row in (20, 60, 100) for col in range(5, 150, 20)],
     "a lattice": [disk(row, col, 14.5) for row in (30, 58, 86) for col in (30, 58, 86, 114)],
     "rods": [rod(row, 75, 90, 0.2) for row in range(20, 110, 20)],
     "rods and disks": [rod(20, 40, 60), rod(60, 40, 60, 0.3), *(disk(row, 110, 14) for row in (20, 60, 100))],

@@ -20,7 +20,8 @@ _TONE_IN_RELIEF = 0.3
 _THRESHOLD = 0.55  # Sharpening raises an outline by about the excess over a half.
 _SURELY_GROUND = 0.25
 _ROUND = 0.9  # The gap between three or four disks fills less of its ellipse than this.
-_SLIT = 1.5  # The log of a length by a width. A longer hole is a seam between two objects.
+# Logs of a hole's length by its width. One that is longer than an oval is no ring's, and a slit is a seam.
+_OVAL, _SLIT = 0.9, 1.5
 _MOST_CUT = 3  # The side of half a disk, in radii of a disk of its area.
 _CROWD = 2.2  # How many times deeper a part of the mask gets, if its holes were the gaps in a crowd.
 _USEFUL_VARIANCE = 0.3  # Of the tone, within objects and ground together. A tone that varies more counts less.
@@ -138,7 +139,7 @@ def _classify_holes(
     holes = gaps * is_hole[gaps]
     is_sure = np.bincount(holes[holes > 0], belief[holes > 0], n_gaps + 1) / sizes < _SURELY_GROUND
     fullness, elongation = grid.ellipses(grid.moments(holes, n_gaps + 1))
-    is_round = is_hole & (fullness > _ROUND)
+    is_round = is_hole & (fullness > _ROUND) & (elongation < _OVAL)
     is_ring = is_round & (radii > _LEAST_RING_HOLE * radius)
     is_flaw = is_hole & ~is_ring & (n_at_rim == 0) & (is_round | ~is_sure) & (elongation < _SLIT)
     if is_ring.any():
