@@ -21,7 +21,7 @@ from .object_table import Table, object_table
 from .objects import ObjectFinder, Prediction, doubts_about
 from .stacks import images_of, is_stack, open_images, write_middle_overlay, write_stack
 
-_MAX_PIXELS = 50_000_000  # Finding objects takes the whole map, and some 100 bytes a pixel.
+_MAX_PIXELS = 50_000_000  # Finding objects takes the whole map, and some 80 bytes a pixel.
 
 
 class Segmented(NamedTuple):
