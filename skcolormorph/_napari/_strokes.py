@@ -135,7 +135,8 @@ class StrokesPanel(Panel):
         objects, table, doubts = found
         self._show("objects", objects, classes, features={"index": table["object"], **table})
         headers, rows = as_cells([table])
-        self.table.value = {"data": list(islice(rows, _MOST_ROWS_SHOWN)), "columns": headers}
+        listed = list(islice(rows, _MOST_ROWS_SHOWN))
+        self.table.value = {"data": listed, "index": range(1, len(listed) + 1), "columns": headers}
         self.measures, self.table.visible = table, True
         n_objects = len(table["object"])
         is_cut = n_objects > _MOST_ROWS_SHOWN

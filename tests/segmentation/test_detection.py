@@ -82,6 +82,11 @@ def test_a_seam_in_the_image_parts_what_the_mask_shows_as_one():
     assert detect_objects(0.9 * mask, mask & (abs(COL - 75) > 1)).max() == 2
 
 
+def test_the_image_adds_no_object_that_the_probability_rules_out():
+    wanted, lookalike = disk(60, 40, 12), disk(60, 100, 12)
+    assert_finds(detect_objects(wanted, wanted | lookalike), [wanted])
+
+
 def test_balls_are_parted_in_a_volume_of_thick_slices_in_any_unit():
     plane, row, col = np.indices((16, 30, 44))
     balls = [np.hypot(3 * (plane - z), np.hypot(row - 15, col - x)) < 9 for z, x in [(4, 12), (9, 12), (7, 32)]]

@@ -18,6 +18,7 @@ _LEAST_SIGMA, _MOST_SIGMA, _SIGMA_PER_NOISE, _NEARBY = 0.6, 2, 7, 4
 _TONE_SHARE = 0.4  # Of the image in an outline. A pixel that the classifier is sure of stays, whatever its color.
 _TONE_IN_RELIEF = 0.3
 _THRESHOLD = 0.55  # Sharpening raises an outline by about the excess over a half.
+_RULED_OUT = 0.05  # Below this probability there is no object, whatever its color.
 _SURELY_GROUND = 0.25
 _ROUND = 0.9  # The gap between three or four disks fills less of its ellipse than this.
 # Logs of a hole's length by its width. One that is longer than an oval is no ring's, and a slit is a seam.
@@ -61,6 +62,7 @@ def cut_into_fragments(
     belief = grid.smooth(probability + _TONE_SHARE * (tone.clip(0, 1) - probability), sigma)
     # Sharpening opens the valleys within a crowd, and lifts a faint object that lies alone.
     found = 2 * belief - grid.smooth(belief, _SURROUNDINGS_SIGMA * max(rough_radius, 2)) > _THRESHOLD
+    found &= rough > _RULED_OUT
     if not _has_both_sides(found, grid):
         return None
 
