@@ -40,8 +40,12 @@ from .feature import (
     make_texture_classifier,
 )
 from .labels import (
+    ClearBorderLabels,
+    CloseLabels,
     ExpandLabels,
+    FillLabelHoles,
     Majority,
+    OpenLabels,
     ShrinkLabels,
     Sieve,
 )
@@ -136,6 +140,8 @@ __all__ = [
     "CircularMedian",
     "CircularTopHat",
     "ClearBorder",
+    "ClearBorderLabels",
+    "CloseLabels",
     "Closing",
     "ClosingByReconstruction",
     "ColorHistogram",
@@ -150,6 +156,7 @@ __all__ = [
     "Erosion",
     "ExpandLabels",
     "FillHoles",
+    "FillLabelHoles",
     "FillMissing",
     "GamutPotentialOrdering",
     "Gradient",
@@ -175,6 +182,7 @@ __all__ = [
     "MorphologicalProfile",
     "MultiscaleFeatures",
     "NearestClassOrdering",
+    "OpenLabels",
     "Opening",
     "OpeningByReconstruction",
     "OrderedImage",
