@@ -124,7 +124,7 @@ def sweep_chords(
     (rows, stride), (up, down) = shape, (taps[0, 1], taps[-1, 1])
     read_start, write_start, read_stop, write_stop = strip
     cols, skipped, written = read_stop - read_start, write_start - read_start, write_stop - write_start
-    depth, head, channels = down - up + 1, 0, 1 if packing is None else cells_per_color(image)
+    depth, head, channels = down - up + 1, 0, 1 if packing is None else cells_per_color(packing[2])
     for top in range(band[0] - band[0] % rows, band[1], rows):  # The first row of each plane.
         start = max(band[0], top)
         for y in range(start + up, min(band[1], top + rows) + down):
@@ -135,7 +135,7 @@ def sweep_chords(
                 if packing is None:
                     _copy(ring, row + leads[0], image, source, cols)
                 else:
-                    pack_row(ring, row + leads[0], image, source, cols, packing)
+                    pack_row(ring, row + leads[0], image, source, cols, packing[0], packing[1], packing[2])
                 if len(valid):
                     _blank_missing(ring, row + leads[0], valid, source, cols, blank)
             for table in range(1, len(spans)):  # Each longer table is made from the one before.
@@ -169,4 +169,4 @@ def sweep_chords(
                 _copy(out, at + whole, ring, 0, written - whole)
             else:
                 _combine(ring, 0, ring, reads, written, greatest, upcoming)
-                unpack_row(out, at, ring, 0, written, packing)
+                unpack_row(out, at, ring, 0, written, packing[0], packing[2])

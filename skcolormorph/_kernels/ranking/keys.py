@@ -3,9 +3,9 @@
 A key has the place of the color in its order in the high bits, and r, g and b in the low 24. It is read as a
 float, because every processor has a vector minimum of 64-bit floats, and few have one of 64-bit integers.
 
-A *packing* is the table from which keys are made, and an index. A table of 3 × 256 entries is summed over the three
-channels, and one of 256 × 256 is read at the color's greatest and least channel. Those serve all colors, and their
-index is empty. Any other order has a key for each color of one image, which the index of those colors finds.
+A *packing* is the table from which keys are made. A table of 3 × 256 entries is summed over the three
+channels, and one of 256 × 256 is read at the color's greatest and least channel. Those serve all colors. Any
+other order has a key for each color of one image, which an index of those colors finds.
 
 With alpha, only the order by luminance has keys. Their low bytes are r, g and alpha, since the place then tells b.
 """
@@ -22,14 +22,14 @@ from ..color.lab import TO_XYZ, linear, linear_light
 from ..vectors import UNPACKED, load_half_word, load_word, prefetch_cell, unpack_block
 from .cube import find_places
 
-Packing: TypeAlias = tuple[np.ndarray, np.ndarray]
+Packing: TypeAlias = tuple[np.ndarray, np.ndarray | None, np.ndarray | None]
+"""A table, any index, and for colors with alpha the level of each blue term. numba compiles no code for a None."""
 
 PLACES = (1 << 39) - (1 << 30)
 """How many places a key has room for. With more, its bits would read as an infinite float or NaN."""
 
 NORMAL = 1 << 52  # Added to every key: some libraries make the processor read a subnormal as zero.
 
-_NO_INDEX = np.empty(0, np.uint64)
 _LITTLE_ENDIAN = sys.byteorder == "little"
 _BLUE_SHIFT = 23  # Without so many low bits, the terms of the levels of blue still differ.
 _BLUES = 1 << 13  # All of them then lie below this.
@@ -39,19 +39,19 @@ def by_channels(places: np.ndarray) -> Packing:
     """The packing in which a color's place is ``places[0, r] + places[1, g] + places[2, b]``."""
     table = (places.astype(np.int64) << 24) + (np.arange(256) << np.array([[16], [8], [0]]))
     table[0] += NORMAL
-    return table.ravel(), _NO_INDEX
+    return table.ravel(), None, None
 
 
 def by_extremes(places: np.ndarray) -> Packing:
     """The packing in which a color's place is ``places[max(r, g, b), min(r, g, b)]``."""
-    return (places.astype(np.int64).ravel() << 24) + NORMAL, _NO_INDEX
+    return (places.astype(np.int64).ravel() << 24) + NORMAL, None, None
 
 
 def by_census(index: np.ndarray, colors: np.ndarray, order: np.ndarray) -> Packing:
     """The packing of the ``colors`` in an index, in which ``colors[order]`` increase."""
     table = np.empty(len(colors), np.int64)
     _number_colors(colors, order, table)
-    return table, index
+    return table, index, None
 
 
 @cache
@@ -68,16 +68,16 @@ def by_luminance() -> Packing:
 
 @cache
 def by_luminance_with_alpha() -> Packing:
-    """The packing for four channels: a term for each level of r, g and b, and then the b of each blue term.
+    """The packing for four channels.
 
     A visible color's place is one more than without alpha. Place 0 is for the hidden colors, and holds b as well.
     """
     terms, levels = luminance_terms(), np.arange(256)
     table = (terms << 24) + (levels << np.array([[16], [8], [0]])) * [[1], [1], [0]]
     table[0] += NORMAL + (1 << 24)
-    blues = np.zeros(_BLUES, np.int64)
+    blues = np.zeros(_BLUES, np.uint8)
     blues[terms[2] >> _BLUE_SHIFT] = levels
-    return np.concatenate([table.ravel(), blues]), _NO_INDEX
+    return table.ravel(), None, blues
 
 
 def luminances(counts: np.ndarray) -> np.ndarray:
@@ -107,22 +107,34 @@ def unpack(keys: np.ndarray, packing: Packing, out: np.ndarray) -> np.ndarray:
 
 
 @inlined
-def cells_per_color(cells: np.ndarray) -> int:
-    return 1 if isinstance(cells[0], np.uint32) else 3
+def cells_per_color(blues: np.ndarray | None) -> int:
+    return 3 if blues is None else 1
 
 
 @inlined
-def pack_row(keys: np.ndarray, at: int, cells: np.ndarray, start: int, count: int, packing: Packing) -> None:
+def pack_row(
+    keys: np.ndarray,
+    at: int,
+    cells: np.ndarray,
+    start: int,
+    count: int,
+    table: np.ndarray,
+    index: np.ndarray | None,
+    blues: np.ndarray | None,
+) -> None:
     """Write the keys of ``count`` pixels, from pixel ``start`` on, to ``keys[at:]``."""
-    table, index = packing
-    row = keys[at : at + count].view(np.int64)
-    if cells_per_color(cells) == 1:
-        _pack_with_alpha(row, cells[start:], table)
-        return
-    if len(index):
+    if blues is not None:
+        _pack_with_alpha(keys[at : at + count].view(np.int64), cells[start:], table)
+    elif index is not None:
+        row = keys[at : at + count].view(np.int64)
         for i in range(find_places(cells, start, index, row)):
             row[i] = table[uintp(row[i])]
-        return
+    else:
+        _pack_by_table(keys, at, cells, start, count, table)
+
+
+@inlined
+def _pack_by_table(keys: np.ndarray, at: int, cells: np.ndarray, start: int, count: int, table: np.ndarray) -> None:
     pairs = max(count - 1, 0) // 2  # A word holds two pixels, and must end inside the row.
     for i in range(pairs):
         word, to = load_word(cells, 3 * start + 6 * i), uintp(at + 2 * i)
@@ -155,10 +167,10 @@ def _pack_with_alpha(keys: np.ndarray, words: np.ndarray, table: np.ndarray) -> 
 
 
 @inlined
-def _unpack_with_alpha(words: np.ndarray, keys: np.ndarray, table: np.ndarray) -> None:
+def _unpack_with_alpha(words: np.ndarray, keys: np.ndarray, table: np.ndarray, blues: np.ndarray) -> None:
     for i in range(uintp(len(keys))):  # First each word gets its blue, which is nonsense for a hidden color.
         blue_term = keys[i] - table[(keys[i] >> 16) & 255] - table[256 + ((keys[i] >> 8) & 255)]
-        words[i] = table[768 + ((blue_term >> (24 + _BLUE_SHIFT)) & (_BLUES - 1))]
+        words[i] = blues[(blue_term >> (24 + _BLUE_SHIFT)) & (_BLUES - 1)]
     for i in range(uintp(len(keys))):
         r, g, last = (keys[i] >> 16) & 255, (keys[i] >> 8) & 255, keys[i] & 255
         b, alpha = (last, 0) if keys[i] >> 24 == NORMAL >> 24 else (int64(words[i]), last)
@@ -169,10 +181,12 @@ def _unpack_with_alpha(words: np.ndarray, keys: np.ndarray, table: np.ndarray) -
 
 
 @inlined
-def unpack_row(cells: np.ndarray, at: int, keys: np.ndarray, start: int, count: int, packing: Packing) -> None:
+def unpack_row(
+    cells: np.ndarray, at: int, keys: np.ndarray, start: int, count: int, table: np.ndarray, blues: np.ndarray | None
+) -> None:
     """Write the colors of ``keys[start : start + count]`` to the pixels from ``at`` on."""
-    if cells_per_color(cells) == 1:
-        _unpack_with_alpha(cells[at:], keys[start : start + count].view(np.int64), packing[0])
+    if blues is not None:
+        _unpack_with_alpha(cells[at:], keys[start : start + count].view(np.int64), table, blues)
         return
     whole = count - count % UNPACKED
     for i in range(0, whole, UNPACKED):
@@ -212,9 +226,9 @@ def _number_colors(colors: np.ndarray, order: np.ndarray, table: np.ndarray) -> 
 
 @allocation_free_kernel
 def _pack(keys: np.ndarray, cells: np.ndarray, packing: Packing) -> None:
-    pack_row(keys, 0, cells, 0, len(keys), packing)
+    pack_row(keys, 0, cells, 0, len(keys), packing[0], packing[1], packing[2])
 
 
 @allocation_free_kernel
 def _unpack(cells: np.ndarray, keys: np.ndarray, packing: Packing) -> None:
-    unpack_row(cells, 0, keys, 0, len(keys), packing)
+    unpack_row(cells, 0, keys, 0, len(keys), packing[0], packing[2])

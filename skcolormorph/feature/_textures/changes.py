@@ -83,7 +83,7 @@ def _compress(rgb: np.ndarray, quality: float) -> np.ndarray:
     file = io.BytesIO()
     Image.fromarray(rgb[:_JPEG_SIDE, :_JPEG_SIDE]).save(file, "JPEG", quality=round(quality))
     with Image.open(file) as compressed:
-        return np.asarray(compressed)
+        return np.array(compressed)  # For a read-only array, the kernels would be compiled once more.
 
 
 def altered_copies(samples: Batch, number: int = 0, signal: Collection[str] = (), as_bands: bool = False) -> list[Any]:
