@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
+from os import PathLike
+from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
@@ -25,6 +28,15 @@ class Operator(FunctionStep, OrderingUser):
     """A step whose function takes an ``ordering``."""
 
     _stacks: ClassVar[bool] = False  # Whether a stack of images may be filtered as a volume, by a flat footprint.
+
+    def _fit(self, samples: Batch, y: Any) -> None:
+        super()._fit(samples, y)
+        if self.ordering is None and _has_bands_mistaken_for_color(samples[0]):
+            warnings.warn(
+                f"The bands of '{samples[0]}' are no colors, but are taken for red, green, blue and alpha. "
+                "Set ordering=LexicographicOrdering(None) to compare them as they are, or use apply_to_file.",
+                stacklevel=3,
+            )
 
     def _trial_image(self, image: Any) -> Any:
         if not isinstance(image, OrderedImage):
@@ -85,3 +97,12 @@ class WindowOperator(Operator):
     verbose: bool = False
 
     _stacks = True
+
+
+def _has_bands_mistaken_for_color(sample: Any) -> bool:
+    """Only a TIFF can say that its bands are no colors."""
+    if not isinstance(sample, str | PathLike) or Path(sample).suffix.lower() not in (".tif", ".tiff"):
+        return False
+    from ..io._source import Source
+
+    return Source.read(sample).has_bands_mistaken_for_color

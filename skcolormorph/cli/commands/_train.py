@@ -13,7 +13,7 @@ from .._terminal import say, show_table
 
 @click.command(cls=Command)
 @click.argument("folder", type=INPUT_FOLDER)
-@click.option("--model", type=OUTPUT_FILE, help="Save the classifier, for `skcolormorph predict`.")
+@click.option("--model", type=OUTPUT_FILE, help="Save the classifier, for `skcolormorph predict`. Replaces the file.")
 @click.option("--report", type=OUTPUT_FILE, help="Write the results as one HTML page.")
 @click.option("--search", is_flag=True, help="Also choose the ordering, its alpha and its reference color. Slower.")
 @click.option(
@@ -90,8 +90,9 @@ def train(
         say(outcome.grid.choice)
     if model:
         outcome.model.image_shape_ = image_shape  # The size of the tiles of `predict --map`.
+        ending = ", in place of the file that was there" if model.exists() else ""
         save_model(outcome.model, model)
-        say(f"Wrote the model, trained on {count(len(outcome.features), 'image')}, to {model}")
+        say(f"Wrote the model, trained on {count(len(outcome.features), 'image')}, to {model}{ending}")
     if report:
         skipped = sorted(set(listed.paths) - set(images.paths))
         write_report(report, folder, outcome, skipped, jobs)
