@@ -26,6 +26,7 @@ NEEDS = {
     "nearest-class": "--train in.png",
     "expand-labels": "--background 226,109,69",
 }
+FILL_THE_BACKGROUND = {"close-labels", "fill-label-holes"}
 
 
 @pytest.fixture(autouse=True)
@@ -39,12 +40,17 @@ def names(folder):
 
 
 @pytest.mark.parametrize("name", catalog.operators())
-def test_every_operator_writes_a_picture(run, name):
+def test_every_operator_writes_a_picture(run, put, name):
+    given = PHOTO
+    if name in FILL_THE_BACKGROUND:  # In a photograph no object surrounds any.
+        given = np.full_like(PHOTO, 200)
+        given[30, 30] = 0
+        put("in.png", given)
     run(f"apply {name} in.png out.png {NEEDS.get(name, '')}")
     result = imread("out.png")
     assert result.dtype == np.uint8 or result.max() > 255
     assert result.shape[:2] == PHOTO.shape[:2] or name == "dominant-orientation"
-    assert np.array_equal(result, PHOTO) == (name == "fill-missing")
+    assert np.array_equal(result, given) == (name == "fill-missing")
 
 
 @pytest.mark.parametrize(("name", "cls"), catalog.orderings().items())
