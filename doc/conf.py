@@ -34,6 +34,24 @@ autosummary_filename_map = {
 }
 numpydoc_show_class_members = False
 
+# What the manual marks with a dagger. The API page of each module lists these names apart.
+FOR_A_PAPER = {
+    "skcolormorph.ordering": """
+        AlphaLexicographicOrdering AlphaModulusOrdering AlphaTrimmedOrdering BitInterleavedOrdering
+        GamutPotentialOrdering HistogramOrdering HistogramPotentialOrdering MarkerOrdering NearestClassOrdering
+        QuantizedOrdering SphericalOrdering WitteOrdering""",
+    "skcolormorph.morphology": "OCCO occo",
+    "skcolormorph.circular": """
+        CircularCenter CyclicOpening LabeledOpening PseudoClosing PseudoDilation PseudoErosion PseudoLeveling
+        PseudoOpening PseudoReconstruction center cyclic_opening labeled_granulometry labeled_opening labeled_residue
+        pseudo_closing pseudo_dilation pseudo_erosion pseudo_leveling pseudo_opening pseudo_reconstruction""",
+    "skcolormorph.segmentation": "BoundaryDetector",
+    "skcolormorph.metrics": "decision_shares priority_map",
+    "skcolormorph.quantale": "AdditiveQuantale Quantale SphericalQuantale WitteQuantale",
+    "skcolormorph.plot": "equipotentials ordering_curve priority_map",
+}
+autosummary_context = {"for_a_paper": {module: names.split() for module, names in FOR_A_PAPER.items()}}
+
 plot_include_source = True
 plot_formats = ["png"]
 plot_html_show_source_link = plot_html_show_formats = False
