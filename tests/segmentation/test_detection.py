@@ -151,3 +151,13 @@ def test_a_graph_after_joining_is_the_graph_of_the_joined_fragments(rng):
 def test_what_could_be_misread_is_refused(probability, options, message):
     with pytest.raises(ValueError, match=message):
         detect_objects(probability, **options)
+
+
+@pytest.mark.parametrize(("n_planes", "axis"), [(1, 0), (1, 2), (2, 1), (3, 0), (7, 0)])
+def test_a_stack_that_is_thinner_than_its_objects_counts_as_its_planes_do(n_planes, axis):
+    pairs = [disk(row, col + step, 10) for row in (30, 80) for col in (30, 100) for step in (0, 16)]
+    probability = ndimage.gaussian_filter(1.0 * np.any(pairs, axis=0), 1)
+    stack = np.stack([probability] * n_planes, axis)
+    objects = detect_objects(stack, stack[..., None])
+    assert objects.shape == stack.shape
+    assert_finds(objects.take(0, axis), pairs)

@@ -57,7 +57,8 @@ def detect_objects(
     -----
     A watershed cuts the smoothed probability at every neck and valley. Neighbors are then joined, the likeliest first,
     by the depth of the neck and the valley between them, and by how well they fit an ellipse and the usual size. What
-    is left is kept if it is wide, sure and compact enough. See :doc:`/strokes`.
+    is left is kept if it is wide, sure and compact enough: nothing under 3 pixels wide, along any axis.
+    See :doc:`/strokes`.
 
     Examples
     --------
@@ -77,9 +78,15 @@ def detect_objects(
         if diameter < min(sizes):
             raise ValueError(f"diameter={diameter!r} is less than a pixel. Give it in the unit of spacing={spacing!r}.")
     picture = None if image is None else read_image_of(pixels, image, "`probability`").without_transparent()
-    grid = Grid(pixels.valid_map, np.divide(sizes, min(sizes)))
+    valid, shape = pixels.valid_map, values.shape
+    if values.ndim == 3 and 1 in shape:  # A stack of one plane is that plane.
+        axis = shape.index(1)
+        values, valid, sizes = values.squeeze(axis), valid.squeeze(axis), sizes[:axis] + sizes[axis + 1 :]
+        if picture is not None:
+            picture = Pixels(picture.stored.squeeze(axis), picture.valid_map.squeeze(axis))
+    grid = Grid(valid, np.divide(sizes, min(sizes)))
     radius = None if diameter is None else diameter / 2 / min(sizes)
-    return interruptible(partial(_detect, values, picture, grid, radius), COST * values.size)
+    return interruptible(partial(_detect, values, picture, grid, radius), COST * values.size).reshape(shape)
 
 
 def _detect(probability: np.ndarray, image: Pixels | None, grid: Grid, radius: float | None) -> np.ndarray:
@@ -87,7 +94,7 @@ def _detect(probability: np.ndarray, image: Pixels | None, grid: Grid, radius: f
     if fragments is None:  # With no ground there is nothing to part, and with no object nothing to find.
         is_all_object = 2 * probability.sum() > grid.valid.sum()
         return ndimage.label(grid.valid & is_all_object)[0]
-    graph = RegionGraph(fragments, grid)
+    graph = RegionGraph(fragments, grid.for_objects_of(fragments.radius))
     while True:
         pairs = graph.neighbors()
         if not graph.join_best(pairs, weigh(pairs.clues, JOINING)):

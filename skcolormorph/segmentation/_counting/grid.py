@@ -2,21 +2,33 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Self
 
 import numpy as np
 from scipy import ndimage
 
 _WIDEST_GAUSSIAN = 4  # Beyond this σ, three boxes are faster.
+_THIN = 1.25  # In radii. A thinner slice of a ball is more like a disk.
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Which pixels are ``valid``, and the ``steps`` between them along each axis. The least step is the unit."""
+    """Which pixels are ``valid``, and the ``steps`` between them along each axis. The least step is the unit.
+
+    A stack that is thinner than its objects has a ``thin_axis``. Their sizes and shapes are then measured across it.
+    """
 
     valid: np.ndarray
     steps: np.ndarray
+    thin_axis: int | None = None
+
+    def for_objects_of(self, radius: float) -> Self:
+        """This grid, knowing whether it is thinner than objects of that radius."""
+        extents = self._lengths * self.steps
+        is_thin = len(extents) == 3 and extents.min() < _THIN * radius
+        return replace(self, thin_axis=int(extents.argmin()) if is_thin else None)
 
     def smooth(self, values: np.ndarray, sigma: float) -> np.ndarray:
         """A Gaussian mean of the valid pixels, or nearly that."""
@@ -48,7 +60,7 @@ class Grid:
         # Measured from the first valid pixel, the sums do not depend on a rim of missing ones.
         origin = np.unravel_index(self.valid.argmax(), labels.shape)
         terms = [np.ones(len(owners))]
-        terms += [(place - start) * step for place, start, step in zip(places, origin, self.steps, strict=True)]
+        terms += [(places[axis] - origin[axis]) * self.steps[axis] for axis in self._wide_axes]
         sums = np.empty((n_labels, len(terms), len(terms)))
         for i, j in zip(*np.triu_indices(len(terms)), strict=True):
             sums[:, i, j] = sums[:, j, i] = np.bincount(owners, terms[i] * terms[j], n_labels)
@@ -56,22 +68,32 @@ class Grid:
 
     def radii(self, n_pixels: np.ndarray) -> np.ndarray:
         """The radius of a disk or ball of so many pixels."""
-        ndim = len(self.steps)
+        ndim, n_planes = len(self._wide_axes), 1 if self.thin_axis is None else self._lengths[self.thin_axis]
         unit_ball = math.pi ** (ndim / 2) / math.gamma(ndim / 2 + 1)
-        return (n_pixels * self.steps.prod() / unit_ball) ** (1 / ndim)
+        return (n_pixels / n_planes * self.steps[self._wide_axes].prod() / unit_ball) ** (1 / ndim)
 
     def ellipses(self, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The share of the ellipse of the same moments that each shape fills, and the log of its length by its width.
 
         No shape fills more of it than the ellipse itself does.
         """
-        ndim, n_pixels = len(self.steps), np.maximum(moments[:, 0, 0], 1)
+        ndim, n_pixels = len(self._wide_axes), np.maximum(moments[:, 0, 0], 1)
         centers = moments[:, 0, 1:] / n_pixels[:, None]
         covariances = moments[:, 1:, 1:] / n_pixels[:, None, None] - centers[:, :, None] * centers[:, None]
-        variances = np.linalg.eigvalsh(covariances + np.diag(self.steps**2 / 12)).clip(min=1e-3)
+        variances = np.linalg.eigvalsh(covariances + np.diag(self.steps[self._wide_axes] ** 2 / 12)).clip(min=1e-3)
         half_axes = np.sqrt((ndim + 2) * variances)
         fullness = self.radii(n_pixels) ** ndim / half_axes.prod(axis=1)
         return np.minimum(fullness, 1), np.log(half_axes[:, -1] / half_axes[:, 0])
+
+    @property
+    def _wide_axes(self) -> list[int]:
+        return [axis for axis in range(self.valid.ndim) if axis != self.thin_axis]
+
+    @cached_property
+    def _lengths(self) -> np.ndarray:
+        """Along each axis, the number of slices that have a valid pixel."""
+        axes = set(range(self.valid.ndim))
+        return np.array([self.valid.any(axis=tuple(axes - {axis})).sum() for axis in sorted(axes)])
 
 
 def weighted_median(values: np.ndarray, weights: np.ndarray) -> float:
