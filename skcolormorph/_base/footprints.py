@@ -22,7 +22,7 @@ BALL_NORMS = {"disk": 2, "diamond": 1, "square": np.inf}
 
 @dataclass(frozen=True, eq=False)
 class Footprint:
-    """A boolean ``mask`` with odd sides, whose origin is its centre; ``shape`` is as the user gave it."""
+    """A boolean ``mask`` with odd sides, whose origin is its center; ``shape`` is as the user gave it."""
 
     mask: np.ndarray
     shape: tuple[int, ...]
@@ -50,7 +50,7 @@ class Footprint:
 
 
 def centered(cells: np.ndarray) -> np.ndarray:
-    """Cells with each even side lengthened, so that the origin at ``size // 2`` becomes the centre."""
+    """Cells with each even side lengthened, so that the origin at ``size // 2`` becomes the center."""
     if all(side % 2 for side in cells.shape):
         return cells
     return np.pad(cells, [(0, 1 - side % 2) for side in cells.shape])
@@ -116,7 +116,7 @@ def pair(offset: np.ndarray) -> np.ndarray:
 
 
 def from_offsets(offsets: np.ndarray) -> np.ndarray:
-    """The smallest mask with its origin at the centre that holds these cells, given as ``(cells, ndim)``."""
+    """The smallest mask with its origin at the center that holds these cells, given as ``(cells, ndim)``."""
     reach = np.abs(offsets).max(axis=0)
     check_extent(2 * reach + 1)
     mask = np.zeros(2 * reach + 1, bool)

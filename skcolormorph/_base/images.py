@@ -65,4 +65,4 @@ def check_image(image: Any, channel_axis: int | None = -1, *, allow_nan: bool = 
 def check_plane(shape: tuple[int, ...], instead: str) -> None:
     """Refuse a volume, given its shape without the channels, and name what to use ``instead``."""
     if len(shape) != 2:
-        raise ValueError(f"This step reads flat images, not volumes of shape {shape}. Pass slices, or use {instead}.")
+        raise ValueError(f"This step reads 2-D images, not volumes of shape {shape}. Pass slices, or use {instead}.")

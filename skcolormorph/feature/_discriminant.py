@@ -138,8 +138,8 @@ class KernelDiscriminant(ClassifierMixin, BaseEstimator):
         altered : array of shape (n_samples, n_features) or (n_samples, n_copies, n_features), optional
             The features of each sample after changes that should not matter.
         sample_weight : array of shape (n_samples,), optional
-            How much each sample counts. Only the ratios matter, and a sample of weight 0 is dropped. A heavy sample
-            is still one observation: unlike repeated rows, it is left out whole.
+            How much each sample counts. Only the ratios matter, and a sample of weight 0 is dropped; so is a class that
+            has no others. A heavy sample is still one observation: unlike repeated rows, it is left out whole.
         groups : array of shape (n_samples,), optional
             The leaf, slide or patient that each sample comes from. Whole groups are then left out in turn, so that
             ``gamma``, the probabilities and ``rejection`` hold for new groups.

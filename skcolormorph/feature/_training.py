@@ -108,6 +108,12 @@ def log_class_weights(class_weight: Any, classes: np.ndarray, training: Training
     if not isinstance(class_weight, dict):
         check_choice("class_weight", class_weight, ["balanced"])
         return -training.log_priors
-    for weight in class_weight.values():
-        check_number("each of class_weight", weight, 0, above=True)
+    for name, weight in class_weight.items():
+        check_number(f"class_weight[{name!r}]", weight, 0, above=True)
+    known = classes.tolist()
+    if (absent := [name for name in class_weight if name not in known]) and not class_weight.keys() >= {*known}:
+        raise ValueError(
+            f"class_weight names {absent}, which no training sample has. Check the names against {known}; or if a "
+            "fold may lack a class, give every class a weight."
+        )
     return np.log(compute_class_weight(class_weight, classes=classes, y=classes))

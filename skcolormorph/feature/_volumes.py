@@ -44,9 +44,11 @@ class VolumeDescriptor(CachingDescriptor, OrderingUser):
             raise ValueError("Every pixel of this image is missing or transparent. Leave it out of the batch.")
         planes = self._planes(ordered)
         if len(planes) != len(self.channels_):
+            is_gray_and_color = {len(planes), len(self.channels_)} == {1, 3}
+            other_remedy = ", or set color_space='rgb' to take a gray as a color" if is_gray_and_color else ""
             raise ValueError(
                 f"This {type(self).__name__} was fitted on {len(self.channels_)} channel(s), but an image has "
-                f"{len(planes)}. Convert the images to one kind, or set color_space='rgb' to take a gray as a color."
+                f"{len(planes)}. Convert the images to one kind{other_remedy}."
             )
         is_scaled = planes.dtype == np.uint8 and get_space(self.color_space, ordered.n_channels) is RGB
         return self._volumes(ordered, planes).ravel() / (255 if is_scaled and not self.normalize else 1)

@@ -73,7 +73,7 @@ def check_background(background: Any, pixels: Pixels) -> np.ndarray:
             stored = label.astype(dtype)
         if np.isfinite(stored).all() and (dtype.kind == "f" or (stored == label).all()):
             return _refuse_nodata(stored, pixels)
-    wanted = "a number" if channels == 1 else f"a color's name, or {channels} numbers"
+    wanted = "a finite number" if channels == 1 else f"a color's name, or {channels} finite numbers"
     raise ValueError(f"background={background!r} is no label of this image. Give {wanted} that {dtype} can hold.")
 
 

@@ -20,7 +20,7 @@ class SphericalQuantale(Quantale):
     Parameters
     ----------
     reference : array of shape (channels,)
-        The centre, in the coordinates of the colors.
+        The center, in the coordinates of the colors.
 
     References
     ----------
@@ -47,7 +47,7 @@ class SphericalQuantale(Quantale):
 
     def embed(self, coordinates: ArrayLike) -> np.ndarray:
         """The spherical coordinates of colors, by (24)."""
-        axes = [channel - centre + 0.0 for channel, centre in zip(_split(coordinates), self.reference, strict=True)]
+        axes = [channel - center + 0.0 for channel, center in zip(_split(coordinates), self.reference, strict=True)]
         *heights, x, y = axes if len(axes) > 1 else [axes[0], np.zeros_like(axes[0])]
         angles = [np.arctan2(y, x)]
         squares = x * x + y * y
@@ -97,7 +97,7 @@ class SphericalQuantale(Quantale):
 
 def radius(coordinates: np.ndarray, reference: np.ndarray) -> np.ndarray:
     """The distance to the reference, which equals the first component of `embed` to the last bit."""
-    squares = [(channel - centre) ** 2 for channel, centre in zip(_split(coordinates), reference, strict=True)]
+    squares = [(channel - center) ** 2 for channel, center in zip(_split(coordinates), reference, strict=True)]
     return np.sqrt(sum(reversed(squares)))
 
 

@@ -133,3 +133,11 @@ def test_a_mistake_with_a_stack_is_explained_and_nothing_is_written(run, put, op
     np.save("good", VOLUME_STROKES)
     assert message in run(f"segment s.tif {options}", 1).stderr
     assert not list(Path().glob("out*"))
+
+
+def test_an_image_without_objects_and_objects_of_an_earlier_run_are_named(run, put, model):
+    put("in/a.png", CELLS)
+    put("in/blank.png", np.broadcast_to(CELLS[0, 0], CELLS.shape))
+    assert "blank.png': No object was found" in run(f"segment in --model {model} -o out --objects 2").stdout
+    again = run(f"segment in --model {model} -o out --objects none --overwrite")
+    assert "objects.csv' and 2 more: Left from an earlier run" in again.stderr

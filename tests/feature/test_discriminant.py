@@ -250,7 +250,7 @@ def test_bad_weights_and_groups_are_refused(rng, arguments, message):
 
 
 @pytest.mark.parametrize(
-    ("class_weight", "message"), [("even", "'balanced'"), ({0: -1}, "above 0"), ({7: 2}, "not in")]
+    ("class_weight", "message"), [("even", "'balanced'"), ({0: -1}, "above 0"), ({7: 2}, r"names \[7\], which no")]
 )
 def test_bad_class_weights_are_refused(rng, class_weight, message):
     with pytest.raises(ValueError, match=message):

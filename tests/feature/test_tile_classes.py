@@ -78,7 +78,7 @@ def test_a_transparent_tile_does_not_vote():
         (MODEL, {"tile": 0}, ValueError, "tile=0"),
         (MODEL, {"overlap": 1}, ValueError, "overlap=1"),
         (MODEL, {"reject": True}, ValueError, "KernelDiscriminant"),
-        (MODEL, {"image": np.zeros((2, 8, 8, 3))}, ValueError, "flat images"),
+        (MODEL, {"image": np.zeros((2, 8, 8, 3))}, ValueError, "2-D images"),
         (make_texture_classifier(), {}, ValueError, "Fit it first"),
         (Opening(), {}, TypeError, "classifier of whole images"),
         (PixelClassifier(), {}, TypeError, "PixelClassifier"),

@@ -173,7 +173,7 @@ def test_chunks_change_nothing(rng, operator):
         (labels.Sieve(connectivity=8), "connectivity"),
         (labels.ShrinkLabels(background=-1), "uint8 can hold"),
         (labels.ShrinkLabels(background=0.5), "uint8 can hold"),
-        (labels.ShrinkLabels(background="red"), "a number"),
+        (labels.ShrinkLabels(background="red"), "a finite number"),
         (labels.ExpandLabels(background=None), "background"),
         (labels.ExpandLabels(-1), "distance"),
         (labels.ExpandLabels(spacing=0), "spacing"),

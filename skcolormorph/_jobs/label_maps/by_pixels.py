@@ -59,6 +59,12 @@ def objects_table_path(destination: Path, outputs: Mapping[Path, MapFiles]) -> P
     return first.companion("objects.csv") if first.labels == destination else destination / "objects.csv"
 
 
+def earlier_objects(destination: Path, outputs: Mapping[Path, MapFiles]) -> list[Path]:
+    """The files of objects that lie where those of these images would."""
+    paths = [objects_table_path(destination, outputs), *(files.companion("objects.tif") for files in outputs.values())]
+    return [path for path in paths if path.is_file()]
+
+
 @dataclass
 class Segmenter:
     """Writes each image's label map and overlay, and finds the objects of the `counted` classes."""
@@ -110,7 +116,7 @@ class Segmenter:
         if is_stack(source) and files.stack_labels is None:
             raise ValueError("It is a stack, which a PNG cannot hold. End the label map's name in .tif.")
         if self.classifier.n_axes_ == 3 and not source.is_volume:
-            raise ValueError("The model learned from volumes, but this has no depth. Train another on flat images.")
+            raise ValueError("The model learned from volumes, but this has no depth. Train another on 2-D images.")
         return source
 
     def _add_objects(self, pending: _Pending, prediction: Prediction, image: Any) -> None:

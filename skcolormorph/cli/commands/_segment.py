@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..._jobs.messages import count
+from ..._jobs.messages import about_files, count, warn
 from .._options import INPUT, OUTPUT_FILE, ExpandedPath, jobs_option, overwrite_option, skip_bad_option
 from .._program import Command
 from .._terminal import say, show_table
@@ -127,12 +127,16 @@ def segment(
     run = by_pixels.Segmenter(classifier, outputs, counted, finder, jobs).run()
     if run.done:
         _show_classes(run.results, colors, counted)
+        if not measures and (stale := by_pixels.earlier_objects(Path(str(output)), outputs)):
+            warn(about_files("Left from an earlier run, and it may not match the new label maps.", stale))
         say(f"Wrote the label maps and overlays of {count(len(run.done), 'image')} to {output}")
     if run.done and table:
         write_object_tables(table, [each for result in run.results for each in result.tables])
         n_objects = sum(result.n_objects.total() for result in run.results)
         names = " and ".join(f"class {label} ({colors[label]})" for label in counted)
         say(f"Wrote {count(n_objects, 'object')} of {names} to {table}")
+        if empty := [path for path, result in run.done if result.tables and not result.n_objects.total()]:
+            say(about_files("No object was found, so the table has no row.", empty))
         if background is not None:
             say(f"Class {background} was taken for the background, since it covers most. --objects chooses otherwise.")
     run.report_failures(skip_bad)

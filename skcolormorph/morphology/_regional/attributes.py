@@ -162,7 +162,7 @@ def grain_filter(
     channel_axis: int | None = -1,
     n_jobs: int | None = None,
 ) -> Image:
-    """Remove light and dark specks at once, favoring neither. For flat images only.
+    """Remove light and dark specks at once, favoring neither. For 2-D images only.
 
     A speck is what a level line encloses, by itself or with the border. Its area includes its holes, and its pixels
     are connected by their sides. It takes the color around it. Reversing the order changes nothing, unless pixels

@@ -38,7 +38,7 @@ class DepthOrdering(Ordering):
     directions_ : ndarray of shape (n_projections, channels)
         Unit vectors.
     medians_, deviations_ : ndarray of shape (n_projections,)
-        The centre and spread of up to 20,000 training pixels along each.
+        The center and spread of up to 20,000 training pixels along each.
 
     References
     ----------
@@ -64,7 +64,7 @@ class DepthOrdering(Ordering):
         yield outlyingness(colors, self.directions_, self.medians_, self.deviations_)
 
     def learn(self, images: TrainingImages, y: Any = None) -> None:
-        """Draw the directions, and find the training pixels' centre and spread along each."""
+        """Draw the directions, and find the training pixels' center and spread along each."""
         pixels = images.sample(_TRAINING_PIXELS)
         directions = check_random_state(self.random_state).standard_normal((self.n_projections, pixels.shape[1]))
         directions /= np.linalg.norm(directions, axis=1, keepdims=True)

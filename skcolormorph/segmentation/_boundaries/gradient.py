@@ -25,8 +25,8 @@ class BoundaryDetector(OrderingUser, Detector):
     """Find boundaries as the crests of a morphological gradient; no training is needed.
 
     The gradient is divided by its maximum, thinned to its crests and thresholded with hysteresis. The
-    defaults are the best setting of Valle and Valente. A saturated reference color finds the outlines of
-    the objects of about that color, and no others.
+    defaults are the best setting of Valle and Valente. A saturated reference color favors the outlines of
+    the objects of about that color.
 
     {parameters}
     ordering : Ordering, optional
