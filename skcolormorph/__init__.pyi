@@ -117,6 +117,7 @@ from .segmentation import (
     QuasiFlatZones,
     RegionHierarchy,
     SupervisedBoundaryDetector,
+    SurfaceInspector,
     Watershed,
 )
 
@@ -211,6 +212,7 @@ __all__ = [
     "SubtractBackground",
     "SupervisedBoundaryDetector",
     "SupervisedOrdering",
+    "SurfaceInspector",
     "ToggleContrast",
     "VectorMedian",
     "Watershed",

@@ -47,6 +47,8 @@ def example(cls):
     model = cls().set_params(**_CHEAPER.get(cls, {}))
     if cls.__name__ == "PixelClassifier":
         return model, IMAGES, [mask + 1 for mask in MASKS]
+    if cls is cm.SurfaceInspector:
+        return model, IMAGES, [1] * len(IMAGES)
     if cls is cm.SupervisedOrdering or cls.__name__.endswith("Detector"):
         return model, IMAGES, MASKS
     return model, (cm.Hue().fit_transform(IMAGES) if takes_angles(cls) else IMAGES), LABELS

@@ -20,7 +20,7 @@ from skcolormorph._base import Descriptor, Pixels, result_kind
 from skcolormorph._base.chunks import NotInMemoryError
 from tests.estimators import ESTIMATORS, IMAGES, STEPS, example
 
-pytestmark = pytest.mark.filterwarnings("ignore:The detector flags")
+pytestmark = pytest.mark.filterwarnings("ignore:The detector flags", "ignore:.*too few to set the threshold")
 
 VALID = np.random.default_rng(0).random(IMAGES.shape[1:3]) > 0.1
 VALID[10:19, :13] = False

@@ -26,6 +26,8 @@ from skcolormorph.datasets import load_textures
 from skcolormorph.io import imwrite
 from tests.estimators import DESCRIPTORS, ESTIMATORS, IMAGES, ORDERING_USERS, STEPS, example, public_estimators
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*too few to set the threshold")
+
 
 def answers(model, X):
     results = model.transform(X) if hasattr(model, "transform") else model.predict(X)

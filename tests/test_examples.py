@@ -20,7 +20,7 @@ from skcolormorph.datasets import load_textures
 from skcolormorph.io import imwrite
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-SHARED = {"benchmarks/resnet.py"}
+SHARED = {"benchmarks/resnet.py", "benchmarks/patchcore.py"}
 
 # Each command, and a pattern from the end of what it prints.
 RUNS = {
@@ -38,6 +38,7 @@ RUNS = {
     "benchmarks/denoising.py gaussian": r"means, snapped in disk\(7\) +\d",
     "benchmarks/denoising.py speed --rows 16": r"snap_colors +disk\(7\) +\d",
     "benchmarks/gigapixel.py --workers 1 --side 2 --chunk 512": "Workers lost: 0",
+    "benchmarks/inspection.py --parts real without drawn": r"mean +SurfaceInspector +\d(.|\n)*usptex +SurfaceInspector +\d",
     "benchmarks/labels.py --side 100": r"expand_labels, 5 +noise +\d",
     "benchmarks/starting.py --runs 1": r"apply erosion +\d",
     "benchmarks/selective.py": r"supersampled +all inks +\d",
@@ -109,6 +110,14 @@ def write_boards(root):
         write(root / f"wood/masks/{number}.png", 2 * knot.astype(np.uint8))
 
 
+def write_surfaces(root):
+    spot = np.pad(np.ones((4, 4), np.uint8), 10)
+    for number, image in enumerate(np.random.default_rng(0).integers(100, 120, (9, 24, 24), np.uint8)):
+        folder = (["train/good"] * 5 + ["test/good", "test/spot"] * 2)[number]
+        write(root / f"inspection/felt/{folder}/{number}.png", image + 90 * spot * ("spot" in folder))
+        write(root / f"inspection/felt/ground_truth/spot/{number}_mask.png", spot)
+
+
 def write_cube(root):
     truth = np.kron([[1, 2, 0, 1], [3, 0, 2, 3]], np.ones((12, 6), int))
     (root / "indian-pines").mkdir()
@@ -121,7 +130,7 @@ def stand_ins(tmp_path_factory):
     root, photo = tmp_path_factory.mktemp("data"), data.astronaut()
     for number, name in enumerate([*(f"kodak{n:02}.png" for n in (1, 3, 5, 8, 13, 23)), "mandrill.tiff"]):
         write(root / "photos" / name, photo[32 * number :][:32, 150:198])
-    for part in (write_textures, write_scenes, write_boards, write_cube):
+    for part in (write_textures, write_scenes, write_boards, write_surfaces, write_cube):
         part(root)
     return root
 

@@ -1,4 +1,4 @@
-"""ResNet-50 as a descriptor, for the texture benchmarks to compare with."""
+"""ResNet-50 as a descriptor, for the benchmarks to compare with."""
 
 import sys
 from importlib.util import find_spec
@@ -6,6 +6,26 @@ from importlib.util import find_spec
 import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import gen_batches
+
+
+def load_stages():
+    """The stem and the first three stages of the network, on one thread."""
+    if not (find_spec("torch") and find_spec("transformers")):
+        sys.exit("ResNet-50 needs two more packages: pip install torch transformers")
+    import torch
+    from transformers import ResNetModel
+
+    torch.set_num_threads(1)
+    network = ResNetModel.from_pretrained("microsoft/resnet-50").eval().to(memory_format=torch.channels_last)
+    return [network.embedder, *network.encoder.stages[:3]]
+
+
+def normalized(images):
+    """A stack of 8-bit RGB images, as the network takes them."""
+    import torch
+
+    pixels = (torch.tensor(images) / 255 - torch.tensor([0.485, 0.456, 0.406])) / torch.tensor([0.229, 0.224, 0.225])
+    return pixels.permute(0, 3, 1, 2)
 
 
 class ResNet50(TransformerMixin, BaseEstimator):
@@ -18,14 +38,7 @@ class ResNet50(TransformerMixin, BaseEstimator):
         self.side = side
 
     def fit(self, X, y=None):
-        if not (find_spec("torch") and find_spec("transformers")):
-            sys.exit("ResNet-50 needs two more packages: pip install torch transformers")
-        import torch
-        from transformers import ResNetModel
-
-        torch.set_num_threads(1)
-        network = ResNetModel.from_pretrained("microsoft/resnet-50").eval().to(memory_format=torch.channels_last)
-        self.stages_ = [network.embedder, *network.encoder.stages[:3]]
+        self.stages_ = load_stages()
         return self
 
     def transform(self, X):
@@ -35,9 +48,7 @@ class ResNet50(TransformerMixin, BaseEstimator):
         import torch
 
         with torch.inference_mode():
-            pixels = torch.tensor(images) / 255
-            maps = (pixels - torch.tensor([0.485, 0.456, 0.406])) / torch.tensor([0.229, 0.224, 0.225])
-            maps, means = maps.permute(0, 3, 1, 2), []
+            maps, means = normalized(images), []
             if self.side:
                 maps = torch.nn.functional.interpolate(maps, self.side, mode="bilinear")
             for stage in self.stages_:

@@ -97,9 +97,20 @@ class Tiles:
             return function(*self.read(boxes[0]))
         out = np.empty((*self.pixels.shape, width), dtype)
 
-        def fill(advance: Callable[[], None], start: int, stop: int) -> None:
-            for box in boxes[start:stop]:
-                out[box] = function(*self.read(box))
+        def fill(box: Box) -> None:
+            out[box] = function(*self.read(box))
+
+        self.visit(fill, threads, label)
+        return out
+
+    def visit(self, function: Callable[[Box], Any], threads: int = 1, label: str | None = None) -> list[Any]:
+        """``function`` of each tile's box, in order. With a ``label``, a progress bar counts the tiles."""
+        boxes = list(self)
+        results: list[Any] = [None] * len(boxes)
+
+        def work(advance: Callable[[], None], start: int, stop: int) -> None:
+            for number in range(start, stop):
+                results[number] = function(boxes[number])
                 advance()
 
         if label:
@@ -108,10 +119,10 @@ class Tiles:
 
             with Progress(console=Console(stderr=True)) as bar:
                 advance = partial(bar.advance, bar.add_task(label, total=len(boxes)))
-                in_bands(partial(fill, advance), len(boxes), threads, cost=1e9)
+                in_bands(partial(work, advance), len(boxes), threads, cost=1e9)
         else:
-            in_bands(partial(fill, lambda: None), len(boxes), threads, cost=1e9)
-        return out
+            in_bands(partial(work, lambda: None), len(boxes), threads, cost=1e9)
+        return results
 
 
 def _default_side(shape: tuple[int, ...], size: int) -> int:

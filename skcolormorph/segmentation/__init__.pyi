@@ -2,6 +2,7 @@ from ._boundaries.gradient import BoundaryDetector
 from ._boundaries.supervised import SupervisedBoundaryDetector
 from ._counting.detection import detect_objects
 from ._defects.detector import DefectDetector
+from ._inspection.inspector import SurfaceInspector
 from ._regions.estimators import QuasiFlatZones, RegionHierarchy, Watershed
 from ._regions.hierarchy import Hierarchy, region_hierarchy
 from ._regions.measures import measure_objects
@@ -20,6 +21,7 @@ __all__ = [
     "QuasiFlatZones",
     "RegionHierarchy",
     "SupervisedBoundaryDetector",
+    "SurfaceInspector",
     "Watershed",
     "detect_objects",
     "measure_objects",

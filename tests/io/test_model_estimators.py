@@ -43,6 +43,8 @@ STORED_PARTS = {
 def examples(cls):
     if cls is scm.PixelClassifier:
         return IMAGES, [mask + 1 for mask in MASKS]
+    if cls is scm.SurfaceInspector:
+        return IMAGES, None
     if cls is scm.SupervisedOrdering or cls.__name__.endswith("Detector"):
         return IMAGES, MASKS
     if cls.__module__ == scm.CircularMedian.__module__:

@@ -41,6 +41,30 @@ def test_features_are_what_their_names_say():
     assert_allclose(maps["color gradient 4"] ** 2, cm.morphology.gradient(IMAGE, disk(4), ordering=ordering), atol=1e-3)
 
 
+def test_directional_features_tell_which_way_a_line_runs():
+    image = np.full((30, 40), 200, np.uint8)
+    image[15] = 0
+    plain, maps = (named(MultiscaleFeatures(radii=[1, 4], directional=each), image) for each in (False, True))
+    assert len(maps) == len(plain) + 3 * (4 + 8)
+    assert all(np.array_equal(maps[name], plain[name]) for name in plain)
+    assert (
+        maps["L black top-hat by line 4 direction 4"][15, 20] > 5 > 0.1 > maps["L gradient by line 4 direction 0"].max()
+    )
+    tophat = cm.morphology.black_tophat(convert(np.dstack([image] * 3), "lab")[..., 0], np.ones((3, 1)))
+    assert_allclose(maps["L black top-hat by line 1 direction 2"] ** 2, tophat, atol=1e-3)
+
+
+@pytest.mark.parametrize("color_space", ["lab", None])
+def test_relative_contrasts_change_less_with_the_exposure(color_space):
+    changes, bright = {}, 0.3 + IMAGE / 400
+    for relative in (False, True):
+        features = MultiscaleFeatures(radii=[2], color_space=color_space, relative=relative).fit([bright])
+        column = [name.endswith(" gradient 2") for name in features.names_].index(True)
+        before, after = (each[..., column].mean() for each in features.transform([bright, 0.6 * bright]))
+        changes[relative] = abs(after / before - 1)
+    assert changes[True] < changes[False] / 2
+
+
 def test_a_line_is_elongated_in_any_direction_and_a_spot_is_not():
     image = np.full((60, 90), 200, np.uint8)
     image[range(5, 55), range(5, 55)] = image[5:55, 80] = image[10:13, 50:53] = 0

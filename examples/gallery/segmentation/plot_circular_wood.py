@@ -4,7 +4,7 @@ Finding knots in wood, stage by stage
 
 Sound wood has large regions of even grain. Hanbury and Serra measure the grain's orientation, keep those
 regions with a labeled opening, and flag what is left. The boards here are synthetic;
-:doc:`/results/wood` has the figures for real ones.
+:doc:`/results/defects` has the figures for real ones.
 """
 
 import matplotlib.pyplot as plt

@@ -14,7 +14,7 @@ from ..messages import UsageError, suggest
 # The front ends have their own controls for these.
 _RESERVED = ("n_jobs", "verbose")
 # A base class, and the two estimators of `skcolormorph segment`.
-_NOT_APPLIED = ("Ordering", "PixelClassifier", "MultiscaleFeatures")
+_NOT_APPLIED = ("Ordering", "PixelClassifier", "MultiscaleFeatures", "SurfaceInspector")
 _FAMILIES = {
     "color operators": morphology,
     "label operators": labels,

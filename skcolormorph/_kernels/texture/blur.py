@@ -16,13 +16,16 @@ def blur_reach(sigma: float) -> int:
     return math.ceil(2.5 * sigma)
 
 
-def blur(values: np.ndarray, sigma: float) -> np.ndarray:
-    """The sum of the values around each cell, under a Gaussian along every axis whose weights add up to 1."""
+def blur(values: np.ndarray, sigma: float, n_axes: int | None = None) -> np.ndarray:
+    """The sum of the values around each cell, under a Gaussian whose weights add up to 1.
+
+    It runs along the first ``n_axes``, by default all.
+    """
     reach = blur_reach(sigma)
     weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
     to_multiple_of_four = np.zeros(-len(weights) % 4)
     weights = np.append(weights / weights.sum(), to_multiple_of_four).astype(np.float32)
-    for axis, length in enumerate(values.shape):
+    for axis, length in enumerate(values.shape[:n_axes]):
         shape, step = values.shape, math.prod(values.shape[axis + 1 :])
         lines = values.reshape(-1, length * step)
         padded = np.zeros((len(lines), (length + len(weights)) * step), np.float32)

@@ -72,6 +72,10 @@ class DefectDetector(ImageEstimator):
     threshold_ : float
         The probability above which a pixel is flagged.
 
+    See Also
+    --------
+    SurfaceInspector : Learn any surface from sound samples alone. Without masks, prefer it.
+
     References
     ----------
     Hanbury and Serra, "Morphological operators on the unit circle", IEEE Transactions on Image Processing, 2001.
@@ -229,8 +233,9 @@ class DefectDetector(ImageEstimator):
         if flagged > _MOST_FLAGGED_SURFACE * surface:
             warnings.warn(
                 f"The detector flags {flagged / surface:.0%} of the surface that it was fitted on. Without masks it "
-                "flags whatever has no even grain, so it cannot judge this material at this scale. Fit it with "
-                "masks of some defects, or change `shrink`, `window` or `omega`.",
+                "flags whatever has no even grain, so it cannot judge this material at this scale. Use "
+                "SurfaceInspector, which learns any surface from sound samples; or fit this with masks of some "
+                "defects, or change `shrink`, `window` or `omega`.",
                 stacklevel=4,
             )
 

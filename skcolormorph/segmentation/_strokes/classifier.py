@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from copy import copy
 from functools import partial
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 import numpy as np
 from sklearn.base import clone
@@ -17,7 +17,6 @@ from ..._base import (
     Batch,
     ImageEstimator,
     Pixels,
-    Prepared,
     check_batch,
     check_number,
     count_threads,
@@ -26,12 +25,11 @@ from ..._base import (
 )
 from ..._base.batches import as_batch
 from ..._base.glossary import documented
-from ..._base.tiles import Box, Tiles, Where
+from ..._base.tiles import Box, Tiles
+from .any_features import Describe, check_features, prepare_any
 from .ensemble import StrokeEnsemble
-from .features import MultiscaleFeatures, color_columns, prepare
+from .features import MultiscaleFeatures, color_columns
 from .labels import Draw, Targets, check_classes, check_labels, load_strokes, painted_classes, pair_strokes
-
-_Describe: TypeAlias = Callable[[Pixels, Where], np.ndarray]
 
 _ROWS_AT_ONCE = 4096  # Their features stay in the cache while one tree after another reads them.
 _SHARE_SAMPLE = 4000  # Pixels of each tile, painted or not, that tell how common the classes are.
@@ -215,8 +213,7 @@ class PixelClassifier(ImageEstimator):
             check_number("reach", self.reach, 0, integer=True)
             if self.features is None or isinstance(self.features, MultiscaleFeatures):
                 raise ValueError("MultiscaleFeatures knows how far it looks. Leave `reach` out.")
-        if self.features is not None and not (hasattr(self.features, "fit") and hasattr(self.features, "transform")):
-            raise TypeError(f"`features` takes a transformer, such as MorphologicalProfile(), not {self.features!r}.")
+        check_features(self.features)
         if self.estimator is not None and not (hasattr(self.estimator, "fit") and hasattr(self.estimator, "predict")):
             raise TypeError(f"`estimator` takes a classifier, such as SVC(), not {self.estimator!r}.")
 
@@ -226,15 +223,10 @@ class PixelClassifier(ImageEstimator):
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "classes_")
 
-    def _prepare(self, image: Any) -> tuple[Tiles, _Describe]:
+    def _prepare(self, image: Any) -> tuple[Tiles, Describe]:
         """An image's tiles, and what gives the features of some of a tile's pixels."""
         image = _with_channels(image) if self.n_axes_ == 3 else image
-        if isinstance(self.features_, MultiscaleFeatures):
-            return prepare(self.features_, image)
-        tiles = Tiles(Pixels.read(image), self.reach)
-        if isinstance(image, Prepared) and self.reach is not None:
-            raise ValueError("An OrderedImage goes to your features whole. Leave `reach` out, or order it among them.")
-        return tiles, partial(_describe_by, self.features_, image if isinstance(image, Prepared) else None, image.ndim)
+        return prepare_any(self.features_, image, self.reach)
 
     def _labelled_tiles(self, image: Any, strokes: Any) -> Iterator[tuple[np.ndarray, np.ndarray, Callable[..., Any]]]:
         """Of each tile with labels: the valid pixels' places and labels, and what gives the features at places."""
@@ -286,7 +278,7 @@ class PixelClassifier(ImageEstimator):
         values = tiles.map(partial(self._classify_tile, describe, probabilities), width, dtype, **tiling)
         return values if probabilities else tiles.pixels.as_map(values[..., 0], 0)
 
-    def _classify_tile(self, describe: _Describe, probabilities: bool, pixels: Pixels, box: Box) -> np.ndarray:
+    def _classify_tile(self, describe: Describe, probabilities: bool, pixels: Pixels, box: Box) -> np.ndarray:
         shape, valid = pixels.stored[box].shape[:-1], None if pixels.valid is None else pixels.valid[box].reshape(-1)
         rows = describe(pixels, box).reshape(math.prod(shape), -1)
         return self._classify(rows, probabilities, valid).reshape(*shape, -1)
@@ -311,18 +303,5 @@ def _with_channels(volume: Any) -> Any:
     return volume.expand_dims("channel", -1) if hasattr(volume, "dims") else volume[..., None]
 
 
-def _describe_at(describe: _Describe, pixels: Pixels, places: np.ndarray) -> np.ndarray:
+def _describe_at(describe: Describe, pixels: Pixels, places: np.ndarray) -> np.ndarray:
     return describe(pixels, np.unravel_index(places, pixels.shape))
-
-
-def _describe_by(features: Any, ordered: Any, ndim: int, pixels: Pixels, where: Where) -> np.ndarray:
-    """A user's features of a tile, which they get with ``ndim`` axes; or of the whole ``ordered`` image."""
-    shape, tile = pixels.shape, Pixels(pixels.colors, pixels.valid).sample
-    values = features.transform([ordered or (tile[..., 0] if ndim == 2 else tile)])[0]
-    values = np.ma.getdata(values.to_array() if isinstance(values, Prepared) else values)
-    if shape not in (values.shape, values.shape[:-1]):
-        raise ValueError(
-            f"`features` made an array of shape {values.shape} of an image of shape {shape} without its channels. "
-            "Give a transformer that describes each pixel, such as MorphologicalProfile, not each image."
-        )
-    return values.reshape(*shape, -1)[where]

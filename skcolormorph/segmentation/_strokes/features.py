@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
-from ..._base import Batch, ImageTransformer, Pixels, check_choice, load_sample
+from ..._base import Batch, ImageTransformer, Pixels, check_choice, check_switch, load_sample
 from ..._base.glossary import documented
 from ..._base.tiles import Tiles, Where
 from ..._order import ColorOrder, OrderedImage, arrange, ordered_of
@@ -44,6 +44,11 @@ class MultiscaleFeatures(OrderingUser, ImageTransformer):
         "lab" reads gray, RGB or RGBA, and takes fully transparent pixels as missing. None takes the channels
         as bands in any range; more than eight are reduced to eight principal components. "auto" is "lab" if
         the training images can be sRGB, and any fourth channel is mostly opaque or clear.
+    directional : bool, default=False
+        Adds the gradient and top-hats by a line in each direction. They see a grain, and what crosses it, but
+        they change when the image is turned.
+    relative : bool, default=False
+        Measure contrast as a ratio, which a change of exposure hardly alters.
 
     Attributes
     ----------
@@ -63,6 +68,7 @@ class MultiscaleFeatures(OrderingUser, ImageTransformer):
 
     _result = "map"
     _takes_dask = True
+    directional = relative = is_directional_ = False  # For those that were stored without them.
 
     def __init__(
         self,
@@ -70,12 +76,16 @@ class MultiscaleFeatures(OrderingUser, ImageTransformer):
         *,
         radii: Sequence[int] | None = None,
         color_space: str | None = "auto",
+        directional: bool = False,
+        relative: bool = False,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
         self.ordering = ordering
         self.radii = radii
         self.color_space = color_space
+        self.directional = directional
+        self.relative = relative
         self.n_jobs = n_jobs
         self.verbose = verbose
 
@@ -87,6 +97,9 @@ class MultiscaleFeatures(OrderingUser, ImageTransformer):
     def _fit(self, samples: Batch, y: Any) -> None:
         if self.color_space is not None:
             check_choice("color_space", self.color_space, ("auto", "lab"))
+        check_switch("directional", self.directional)
+        check_switch("relative", self.relative)
+        self.is_directional_ = bool(self.directional)
         first = load_sample(samples[0], lazy=True)
         stored = Pixels.read(first).stored
         self.n_axes_ = stored.ndim - 1
@@ -100,7 +113,7 @@ class MultiscaleFeatures(OrderingUser, ImageTransformer):
             colors = [np.empty((0, 3), stored.dtype)]
         else:
             colors = [sample_colors(Pixels.read(load_sample(sample, lazy=True))) for sample in samples]
-        self.planes_ = choose_planes(colors, self.color_space)
+        self.planes_ = choose_planes(colors, self.color_space, bool(self.relative))
         super()._fit(samples, y)
 
         self.is_ordered_ = self.ordering is not None or isinstance(first, OrderedImage)
@@ -124,6 +137,7 @@ class Describer:
     radii: Sequence[int]
     order: ColorOrder | None
     width: int
+    directional: bool
 
     def __call__(self, pixels: Pixels, where: Where) -> np.ndarray:
         """The features of some of the pixels, on a last axis."""
@@ -135,7 +149,7 @@ class Describer:
         return np.moveaxis(out, 0, -1)
 
     def maps(self, pixels: Pixels) -> Maps:
-        around = Neighborhoods(self.radii, pixels.shape, pixels.valid)
+        around = Neighborhoods(self.radii, pixels.shape, pixels.valid, self.directional)
         planes = dict(zip(self.planes.names, self.planes.split(pixels.colors), strict=True))
         groups = {name: around.of_channel(plane) for name, plane in planes.items()}
         groups[self.planes.names[0]] = around.of_lightness(planes[self.planes.names[0]])
@@ -170,10 +184,16 @@ def prepare(features: MultiscaleFeatures, image: Any) -> tuple[Tiles, Describer]
     reach = None if order is not None and order.marker else Neighborhoods(features.radii_, (), None).reach
     if reach is not None and order is not None:
         reach = max(reach, *order.extend_reach([2 * features.radii_[-1]]))
-    return Tiles(pixels, reach), Describer(features.planes_, features.radii_, order, len(features.names_))
+    describer = Describer(features.planes_, features.radii_, order, len(features.names_), features.is_directional_)
+    return Tiles(pixels, reach), describer
 
 
 def color_columns(features: MultiscaleFeatures) -> list[int]:
     """The features that are a pixel's own color, as it is or smoothed the least."""
     own = ("value", f"smoothed {features.radii_[0]}")
     return [column for column, name in enumerate(features.names_) if name.partition(" ")[2] in own]
+
+
+def contrast_columns(features: MultiscaleFeatures) -> np.ndarray:
+    """Which features are the size of a difference, and so never negative."""
+    return np.array([name.split()[1] not in ("value", "smoothed") for name in features.names_])

@@ -25,11 +25,15 @@ _GRAIN = 0.7  # The smoothing that keeps noise from breaking a line, or from pas
 
 @dataclass(frozen=True, eq=False)
 class Neighborhoods:
-    """Filters on float32 planes of one ``shape``, which see only the ``valid`` pixels."""
+    """Filters on float32 planes of one ``shape``, which see only the ``valid`` pixels.
+
+    Unless they are ``directional``, the maps hardly change when the image is turned.
+    """
 
     radii: Sequence[int]
     shape: tuple[int, ...]
     valid: np.ndarray | None
+    directional: bool = False
 
     @property
     def reach(self) -> int:
@@ -47,6 +51,9 @@ class Neighborhoods:
             yield f"gradient {radius}", _root(greatest - least)
             yield from self._tophats(plane, opened, closed, radius, radius in self._fine_radii)
         yield from self._lines(plane, self.radii[2:] or self.radii[-1:])
+        if self.directional and len(self.radii) > 1:
+            for number, line in enumerate(_lines(self.radii[0], plane.ndim)):
+                yield from _along(plane, self._four_operators(plane, line), f"line {self.radii[0]} direction {number}")
 
     def of_channel(self, plane: np.ndarray) -> Maps:
         """Fewer maps, of any other plane."""
@@ -88,13 +95,16 @@ class Neighborhoods:
         """Top-hats by lines in the best and the worst direction, which tell vessels and roads from spots."""
         plane = self._smooth(plane, _GRAIN)
         for radius in radii:
-            for name, greatest in (("white", False), ("black", True)):
-                filtered = [
-                    self._extremum(self._extremum(plane, line, greatest), line, not greatest)
-                    for line in _lines(radius, plane.ndim)
-                ]
-                low, high = reduce(np.minimum, filtered), reduce(np.maximum, filtered)
-                along, across = (low, high) if greatest else (high, low)
+            opened, closed = [], []
+            for number, line in enumerate(_lines(radius, plane.ndim)):
+                filtered = self._four_operators(plane, line)
+                opened.append(filtered[2])
+                closed.append(filtered[3])
+                if self.directional:
+                    yield from _along(plane, filtered, f"line {radius} direction {number}")
+            for name, results in (("white", opened), ("black", closed)):
+                low, high = reduce(np.minimum, results), reduce(np.maximum, results)
+                along, across = (low, high) if name == "black" else (high, low)
                 yield f"{name} top-hat along line {radius}", _root(plane - along)
                 yield f"{name} top-hat across line {radius}", _root(plane - across)
                 yield f"{name} elongation {radius}", _root(high - low)
@@ -124,6 +134,14 @@ class Neighborhoods:
         return {sigma: np.maximum(blur(present, sigma), np.float32(1e-30)) for sigma in (_GRAIN, *self.radii)}
 
 
+def _along(plane: np.ndarray, filtered: tuple[np.ndarray, ...], line: str) -> Maps:
+    """The gradient and the top-hats by one line, from its four operators."""
+    least, greatest, opened, closed = filtered
+    yield f"gradient by {line}", _root(greatest - least)
+    yield f"white top-hat by {line}", _root(plane - opened)
+    yield f"black top-hat by {line}", _root(closed - plane)
+
+
 def _root(difference: np.ndarray) -> np.ndarray:
     magnitude = np.abs(difference, dtype=np.float32)
     return np.sqrt(magnitude, out=magnitude)
@@ -133,7 +151,8 @@ def _root(difference: np.ndarray) -> np.ndarray:
 def _lines(radius: int, n_axes: int) -> list[np.ndarray]:
     """Segments of about twice the radius: evenly turned in a plane, and toward each neighbor in a volume."""
     if n_axes == 2:
-        angles = np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS
+        count = min(_DIRECTIONS, 4 * radius)  # Three pixels can lie in only four directions.
+        angles = np.arange(count) * np.pi / count
         directions = np.column_stack([np.sin(angles), np.cos(angles)])
     else:
         steps = np.array([step for step in product((-1, 0, 1), repeat=n_axes) if step > (0,) * n_axes])

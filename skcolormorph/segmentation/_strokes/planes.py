@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -14,20 +14,33 @@ from ...color._spaces import LAB
 _MOST_BANDS = 8
 _SAMPLED_PIXELS = 20_000  # From each image.
 _OVERSHOOT = 0.1  # How far resampling can push a picture beyond its range, as a share of white.
+_KNEE = 0.25  # As a share of a band's mean magnitude.
+# L* + 16, a* and b* all grow with the cube root of the light. A little more than 16 keeps the noise in shadows small.
+_LAB_OFFSET = 30
+_USUAL_LIGHTNESS = 75  # The offset L* at which relative differences equal the plain ones.
 
 
 @dataclass(frozen=True)
 class LabPlanes:
-    """L*, and for color also a* and b*. A fully transparent pixel is missing."""
+    """L*, and for color also a* and b*. A fully transparent pixel is missing.
+
+    If they are ``relative``, a change of exposure does little but add a constant to the first.
+    """
 
     names: tuple[str, ...]
+    relative: bool = False
 
     def visible(self, pixels: Pixels) -> Pixels:
         return pixels.without_transparent()
 
     def split(self, colors: np.ndarray) -> np.ndarray:
         LAB.check(colors)
-        return np.moveaxis(LAB.encode(colors), -1, 0)[: len(self.names)].astype(np.float32, order="C")
+        planes = np.moveaxis(LAB.encode(colors), -1, 0)[: len(self.names)].astype(np.float32, order="C")
+        if self.relative:
+            gain = (np.maximum(planes[0], 0) + _LAB_OFFSET) / _USUAL_LIGHTNESS
+            planes[0] = _USUAL_LIGHTNESS * np.log(gain)
+            planes[1:] /= gain
+        return planes
 
     def check(self, n_channels: int) -> None:
         if n_channels not in (1, 3, 4):
@@ -39,15 +52,22 @@ class LabPlanes:
 
 @dataclass(frozen=True, eq=False)
 class BandPlanes:
-    """The mean of the standardized bands, then each band; or if they are many, their first principal components."""
+    """The mean of the standardized bands, then each band; or if they are many, their first principal components.
+
+    Given ``knees``, each band is first put on a scale that is linear below its knee, and logarithmic above.
+    """
 
     names: tuple[str, ...]
     mean: np.ndarray
     mixing: np.ndarray
+    knees: np.ndarray | None = None
 
     @classmethod
-    def learn(cls, colors: np.ndarray) -> Self:
+    def learn(cls, colors: np.ndarray, relative: bool = False) -> Self:
         count, colors = colors.shape[1], colors.astype(np.float64)
+        if relative:
+            knees = np.where(colors.any(axis=0), _KNEE * np.abs(colors).mean(axis=0), 1)
+            return replace(cls.learn(np.arcsinh(colors / knees)), knees=knees)
         mean, scale = colors.mean(axis=0), np.where(np.ptp(colors, axis=0), colors.std(axis=0), 1)
         if count == 1:
             return cls(("0",), mean, 1 / scale[None])
@@ -64,7 +84,8 @@ class BandPlanes:
     def split(self, colors: np.ndarray) -> np.ndarray:
         planes = np.empty((len(self.names), *colors.shape[:-1]), np.float32)
         for number, row in enumerate(colors):  # Hundreds of bands in double precision would fill the memory.
-            planes[:, number] = np.moveaxis((row - self.mean) @ self.mixing.T, -1, 0)
+            values = row if self.knees is None else np.arcsinh(row / self.knees)
+            planes[:, number] = np.moveaxis((values - self.mean) @ self.mixing.T, -1, 0)
         return planes
 
     def check(self, n_channels: int) -> None:
@@ -88,16 +109,16 @@ def sample_colors(pixels: Pixels) -> np.ndarray:
     return colors if len(colors) or is_lazy(pixels.stored) else pixels.stored[pixels.valid][:_SAMPLED_PIXELS]
 
 
-def choose_planes(samples: Sequence[np.ndarray], color_space: str | None) -> LabPlanes | BandPlanes:
+def choose_planes(samples: Sequence[np.ndarray], color_space: str | None, relative: bool) -> LabPlanes | BandPlanes:
     """The planes for images with these samples of colors."""
     widths = {colors.shape[1] for colors in samples}
     if color_space == "lab" or (color_space == "auto" and all(map(_is_picture, samples))):
-        return LabPlanes(("L",) if widths == {1} else ("L", "a", "b"))
+        return LabPlanes(("L",) if widths == {1} else ("L", "a", "b"), relative)
     if len(widths) > 1:
         raise ValueError("The training images have different numbers of channels. Convert them to one kind.")
     if not sum(map(len, samples)):
         raise ValueError("No valid pixel was found in the training images. Give images that are less masked.")
-    return BandPlanes.learn(np.concatenate(samples))
+    return BandPlanes.learn(np.concatenate(samples), relative)
 
 
 def _is_picture(colors: np.ndarray) -> bool:

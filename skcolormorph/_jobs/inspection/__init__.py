@@ -1,0 +1,1 @@
+"""What ``inspect`` does: learn from files of sound samples, and judge other files."""

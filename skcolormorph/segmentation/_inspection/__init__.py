@@ -1,0 +1,1 @@
+"""Finding defects by what sound samples of a surface look like."""
