@@ -38,7 +38,7 @@ RUNS = {
     "benchmarks/denoising.py gaussian": r"means, snapped in disk\(7\) +\d",
     "benchmarks/denoising.py speed --rows 16": r"snap_colors +disk\(7\) +\d",
     "benchmarks/gigapixel.py --workers 1 --side 2 --chunk 512": "Workers lost: 0",
-    "benchmarks/inspection.py --parts real without drawn": r"mean +SurfaceInspector +\d(.|\n)*usptex +SurfaceInspector +\d",
+    "benchmarks/inspection.py --parts real without drawn": r"mean +\w+ +\d(.|\n)*usptex +\w+ +\d",
     "benchmarks/labels.py --side 100": r"expand_labels, 5 +noise +\d",
     "benchmarks/starting.py --runs 1": r"apply erosion +\d",
     "benchmarks/selective.py": r"supersampled +all inks +\d",

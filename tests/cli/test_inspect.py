@@ -3,7 +3,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from numpy.testing import assert_array_equal
+from sklearn.pipeline import make_pipeline
 
 from skcolormorph import Opening
 from skcolormorph._jobs.inspection import verdicts
@@ -89,6 +91,24 @@ def test_results_are_replaced_only_on_request_and_are_never_inspected(run):
     assert "--overwrite" in run("inspect new --model m.skops -o new", 2).output
     assert "--overwrite" in run("inspect --sound good --model m.skops", 2).output
     assert "of 2 images" in run("inspect new --model m.skops -o new --overwrite").output
+    assert "of 2 images" in run("inspect new --model m.skops").output
+
+
+def test_a_file_of_several_pages_is_not_judged_by_its_first_and_loses_its_old_overlay(run, put):
+    put("new/c.tif", NEW)
+    run("inspect new --sound good --model m.skops -o out")
+    tifffile.imwrite("new/c.tif", np.array([NEW, SCRATCHED]), metadata=None)
+    assert "several pages" in run("inspect new --model m.skops -o out --overwrite", 1).output
+    assert table("out/verdicts.csv")["c.tif"]["verdict"] == "not inspected"
+    assert not Path("out/c-heat.png").exists()
+
+
+def test_a_model_for_another_command_is_sent_there(run):
+    run("inspect --sound good --model m.skops")
+    for line in ("predict m.skops new", "segment new --model m.skops -o out"):
+        assert "skcolormorph inspect" in run(line, 1).output
+    save_model(make_pipeline(Opening(), load_model("m.skops")), "steps.skops")
+    assert "holds a Pipeline" in run("inspect new --model steps.skops", 1).output
 
 
 @pytest.mark.parametrize(

@@ -49,6 +49,8 @@ KINDS = {
     "gray": lambda image: image[..., 0],
     "16-bit": lambda image: image * np.uint16(257),
     "opaque": lambda image: np.dstack([image, np.full_like(image[..., 0], 255)]),
+    "both signs": lambda image: image[..., 0] / 255 - 0.59,
+    "millionths": lambda image: image[..., 0] * 1e-8,
     "five bands": lambda image: np.dstack([image, image[..., :2]]) * 40.0,
     "twelve signed bands": lambda image: np.tile(image, 4) * np.arange(1, 13) - 400.0,
 }
@@ -120,8 +122,30 @@ def test_samples_that_are_all_alike_pass_their_like_and_no_other():
 
 
 def test_a_faulty_image_among_the_sound_ones_stands_out():
-    model = SurfaceInspector().fit([*SOUND[:7], SCRATCHED, *SOUND[7:]])
-    assert model.sound_scores_.argmax() == 7
+    X = [*SOUND[:7], spoiled(NEW, "turned"), *SOUND[7:]]
+    with pytest.warns(UserWarning, match="number 7 is unlike the other") as caught:
+        assert SurfaceInspector().fit(X).sound_scores_.argmax() == 7
+    assert [each.filename for each in caught] == [__file__]
+    y = [1] * 7 + [-1] + [1] * 13
+    assert SurfaceInspector().fit_predict(iter(X), y).tolist() == y
+
+
+def test_a_band_of_both_signs_is_inspected_as_if_it_were_shifted():
+    def heat(shift):
+        sound, tested = ([image[..., 0] - shift for image in images] for images in (SOUND[:6], [SCRATCHED]))
+        return SurfaceInspector().fit(sound).score_samples(tested)
+
+    assert_allclose(heat(150.0), heat(900.0), rtol=1e-2)
+
+
+def test_gray_and_color_are_not_mixed_in_silence(inspector):
+    with pytest.raises(ValueError, match="An image is gray"):
+        inspector.predict([NEW[..., 0]])
+    grays = [image[..., 0] for image in SOUND[:6]]
+    with pytest.warns(UserWarning, match="only the lightness"):
+        SurfaceInspector().fit(grays).predict([NEW])
+    stored_as_rgb = SurfaceInspector().fit([*grays[:3], *(np.dstack([gray] * 3) for gray in grays[3:])])
+    assert stored_as_rgb.predict([NEW[..., 0], SCRATCHED[..., [0, 0, 0]]]).tolist() == [1, -1]
 
 
 def test_missing_pixels_are_like_the_outside(inspector):
@@ -253,6 +277,7 @@ def test_a_model_file_holds_arrays_and_no_estimator_of_another_library(inspector
         (SOUND[:2], [0, 1], "1 if it is sound, and −1"),
         (SOUND[:2], [NEW[..., 0]] * 2, "Masks are not used"),
         (SOUND[:2], [-1, -1], "Every image is marked"),
+        ([NEW[..., 0], NEW], None, "An image is gray"),
         ([NEW[:4, :4]], None, "too small"),
         ([NEW, NEW * np.nan], None, "Every pixel of a sound image is missing"),
         ([np.stack([NEW] * 3)], None, "not a volume"),

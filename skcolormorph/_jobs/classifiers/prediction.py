@@ -12,6 +12,7 @@ from sklearn.exceptions import NotFittedError
 from ..._base import ImageEstimator
 from ...feature._fitted_classifier import FittedClassifier
 from ...io import load_model
+from ..models import WHICH_COMMAND
 from ..paths import expand_folders
 from ..runner import run_over_files
 from ..tables import Number
@@ -24,10 +25,7 @@ def load_classifier(path: Path, reject: bool) -> FittedClassifier:
     """The classifier of whole images in a model file."""
     model = load_model(path)
     if not (is_classifier(model) and any(isinstance(part, ImageEstimator) for part in model.get_params().values())):
-        raise ValueError(
-            f"'{path}' holds no classifier of images. Make one with `skcolormorph train`; "
-            "a model of strokes goes to `skcolormorph segment`."
-        )
+        raise ValueError(f"'{path}' holds no classifier of images. Make one with `skcolormorph train`. {WHICH_COMMAND}")
     try:
         return FittedClassifier(model, reject)
     except NotFittedError:

@@ -8,7 +8,7 @@ from scipy import ndimage
 from ...plot._canvas import viewable
 
 # Red, green, blue and opacity: at the usual heat, just below the threshold, just above it, and far above.
-_TINTS = np.array([(0, 120, 255, 0), (0, 120, 255, 0.4), (255, 0, 0, 0.25), (255, 0, 0, 0.5)])
+_TINTS = np.array([(0, 120, 255, 0), (0, 120, 255, 0.4), (255, 0, 0, 0.2), (255, 0, 0, 0.3)])
 
 
 def draw_heat(image: Any, heat: np.ndarray, usual_heat: float) -> np.ndarray:

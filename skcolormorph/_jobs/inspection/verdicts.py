@@ -37,30 +37,40 @@ class Verdict(NamedTuple):
         return self.heat > 1
 
 
-def plan_overlays(sources: Sequence[Path], destination: str) -> dict[Path, Path]:
-    """The overlay of each image, in a folder that mirrors the inputs'."""
-    if names_an_image(destination):
+def plan_overlays(sources: Sequence[Path], destination: str | None) -> dict[Path, Path | None]:
+    """Each image, with its overlay in a folder that mirrors the inputs'; or without a destination, with None."""
+    if destination and names_an_image(destination):
         raise not_a_folder(destination)
-    names = find_inputs(sources, Path(destination))
-    overlays = {path: Path(destination, f"{name.with_suffix('')}-heat.png") for path, name in names.items()}
-    # Earlier results that lie among the images are no inputs, unless the user names them.
-    earlier = {overlay.resolve() for overlay in overlays.values()}
-    overlays = {path: each for path, each in overlays.items() if path in sources or path.resolve() not in earlier}
+    names = find_inputs(sources, Path(destination) if destination else None)
+    # Earlier overlays that lie beside their images are no inputs, unless the user names them.
+    earlier = set(map(_overlay_name, names))
+    names = {path: name for path, name in names.items() if path in sources or path not in earlier}
+    if not destination:
+        return dict.fromkeys(names)
+    overlays = {path: destination / _overlay_name(name) for path, name in names.items()}
     refuse_clashes(overlays)
-    return overlays
+    return dict(overlays)
 
 
 def inspect_files(inspector: SurfaceInspector, overlays: Mapping[Path, Path | None], n_jobs: int, verbose: bool) -> Run:
     """Judge each file, and write its overlay if it has one. With `verbose`, a bar counts each image's tiles."""
     inspector.set_params(n_jobs=n_jobs if len(overlays) == 1 else None, verbose=verbose)
     compute = partial(_inspect, inspector, overlays)
-    return run_over_files(list(overlays), compute, _write, label=None if verbose else "Inspecting", n_jobs=n_jobs)
+    run = run_over_files(list(overlays), compute, _write, label=None if verbose else "Inspecting", n_jobs=n_jobs)
+    for path, _ in run.failed if run.done else ():
+        if (stale := overlays[path]) and stale.is_file():  # It would contradict the new table.
+            stale.unlink()
+    return run
 
 
 def table_rows(run: Run, paths: Sequence[Path]) -> list[list[str]]:
     """A row for each file. One that could not be inspected has a row too, lest it pass for sound."""
     verdicts = dict(run.done)
     return [[str(path), *_cells(verdicts.get(path))] for path in paths]
+
+
+def _overlay_name(image: Path) -> Path:
+    return image.with_name(f"{image.stem}-heat.png")
 
 
 def _cells(verdict: Verdict | None) -> list[str]:

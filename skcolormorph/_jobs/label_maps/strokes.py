@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._base import is_lazy
-from ...io import load_model, read_labels
+from ...io import read_labels
 from ...io._source import Source
 from ...segmentation import PixelClassifier
 from ..paths import expand_folders
@@ -140,20 +140,6 @@ def learn_from_strokes(strokes: Strokes, n_jobs: int) -> PixelClassifier:
     classifier.colors_ = {label: strokes.colors[label - strokes.offset] for label in classifier.classes_.tolist()}
     classifier.label_offset_, classifier.from_stacks_ = strokes.offset, strokes.from_stacks
     return classifier.set_params(n_jobs=None)
-
-
-def load_pixel_classifier(path: Path) -> PixelClassifier:
-    """The trained classifier of pixels in a model file."""
-    if not path.exists():
-        raise ValueError(f"There is no model '{path}'. Add --strokes to make it.")
-    model = load_model(path)
-    model = getattr(model, "best_estimator_", model)
-    if not (isinstance(model, PixelClassifier) and hasattr(model, "classes_")):
-        raise ValueError(
-            f"'{path}' holds no trained PixelClassifier. Make one with --strokes; "
-            "a model of whole images goes to `skcolormorph predict --map`."
-        )
-    return model
 
 
 def _check_count(classes: int) -> None:

@@ -51,16 +51,18 @@ def inspect(
     """
     from ..._jobs.guard import check_outputs, protect_existing
     from ..._jobs.inspection import verdicts
-    from ..._jobs.inspection.model import learn_from_files, load_inspector
+    from ..._jobs.inspection.model import learn_from_files
+    from ..._jobs.models import load_trained
     from ..._jobs.paths import expand_folders
     from ..._jobs.tables import as_csv
     from ..._jobs.writing import write_bytes
     from ...io import save_model
+    from ...segmentation import SurfaceInspector
 
     _check_request(images, sound, model, output, max_false_alarm)
     saved_model, loaded_model = (model, None) if sound else (None, model)
     samples = list(dict.fromkeys(expand_folders(sound)))
-    overlays = verdicts.plan_overlays(images, output) if output else dict.fromkeys(expand_folders(images))
+    overlays = verdicts.plan_overlays(images, output) if images else {}
     table = Path(output, verdicts.TABLE_NAME) if output else None
     written = [path for path in [*overlays.values(), table, saved_model] if path]
     check_outputs(written, [*overlays, *samples, *filter(None, [loaded_model])], makes_folders=True)
@@ -70,7 +72,7 @@ def inspect(
         protect_existing(written)
 
     if loaded_model:
-        inspector = load_inspector(loaded_model)
+        inspector = load_trained(loaded_model, SurfaceInspector, "--sound")
     else:
         inspector = learn_from_files(samples, max_false_alarm, skip_bad, jobs)
         n_sound = len(inspector.sound_scores_)

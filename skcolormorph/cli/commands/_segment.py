@@ -80,9 +80,11 @@ def segment(
     from ..._jobs.label_maps.files import plan_maps
     from ..._jobs.label_maps.object_table import write_object_tables
     from ..._jobs.label_maps.objects import ObjectFinder
-    from ..._jobs.label_maps.strokes import find_strokes, load_pixel_classifier, pair_strokes
+    from ..._jobs.label_maps.strokes import find_strokes, pair_strokes
+    from ..._jobs.models import load_trained
     from ..._jobs.paths import find_inputs
     from ...io import save_model
+    from ...segmentation import PixelClassifier
 
     saved_model, loaded_model = (model, None) if strokes else (None, model)
     if not (strokes or model):
@@ -110,7 +112,7 @@ def segment(
         protect_existing(written)
 
     if loaded_model:
-        classifier = load_pixel_classifier(loaded_model)
+        classifier = load_trained(loaded_model, PixelClassifier, "--strokes")
     else:
         classifier = _learn(pair_strokes(stroke_files, paths), skip_bad, jobs)
     colors = colors_of(classifier)

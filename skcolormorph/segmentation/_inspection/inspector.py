@@ -10,13 +10,14 @@ from sklearn.metrics import roc_auc_score
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
 
-from ..._base import Batch, ImageTransformer, check_batch, check_number, count_threads, map_samples
+from ..._base import Batch, ImageTransformer, Pixels, check_batch, check_number, count_threads, load_sample, map_samples
 from ..._base.batches import as_batch, is_stacked, with_labels_of
 from ..._base.glossary import documented
 from .._strokes.any_features import check_features
 from .._strokes.features import MultiscaleFeatures
 from .cells import Distances, Surface
 from .heat import to_pixels, warm_the_gaps
+from .samples import check_colors, check_verdicts, is_colorful, warn_of_suspects
 from .sound import Gaussians, Moments, Strays, total
 from .training import HoldOut, add_moments, held_out_distances, learn_without_each, study
 
@@ -45,8 +46,8 @@ class SurfaceInspector(OutlierMixin, ImageTransformer):
     features_ : transformer
         The fitted features.
     sound_scores_ : ndarray of shape (images,)
-        The greatest heat of each sound training image, while it was held out. One that stands far above the rest
-        may not be sound.
+        The greatest heat of each sound training image, while it was held out. ``fit`` warns of one that stands far
+        above the rest.
     offset_ : float
         −1, so that ``decision_function`` is ``score_samples`` less this, as in scikit-learn.
 
@@ -111,6 +112,24 @@ class SurfaceInspector(OutlierMixin, ImageTransformer):
         """
         return super().fit(X, y)
 
+    def fit_predict(self, X: Any, y: Any = None) -> np.ndarray:
+        """Fit to a batch, then pass or reject each of its images.
+
+        Parameters
+        ----------
+        X : array of shape (n, rows, cols, channels), or sequence
+            Images, dask arrays or file paths.
+        y : sequence of 1 and −1, optional
+            Passed to ``fit``.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            What ``predict`` gives. Images that it has learned from seldom fail; see ``sound_scores_`` for those.
+        """
+        samples = check_batch(X)
+        return self.fit(samples, y).predict(samples)
+
     def score_samples(self, X: Any) -> np.ndarray:
         """The negative of each image's greatest heat: the lower, the more faulty.
 
@@ -173,7 +192,7 @@ class SurfaceInspector(OutlierMixin, ImageTransformer):
             1 at best, and 0.5 for a guess.
         """
         samples = check_batch(X)
-        is_sound = _check_verdicts(y, len(samples))
+        is_sound = check_verdicts(y, len(samples))
         if is_sound.all() or not is_sound.any():
             raise ValueError("A score compares sound images with faulty ones. Give some of each.")
         return float(roc_auc_score(is_sound, self.score_samples(samples)))
@@ -181,29 +200,31 @@ class SurfaceInspector(OutlierMixin, ImageTransformer):
     def _fit(self, samples: Batch, y: Any) -> None:
         self.__dict__.pop("offset_", None)  # After a failure, no half of the old model is left in use.
         check_features(self.features)
-        check_number("max_false_alarm", self.max_false_alarm, 0, 1, above=True)
+        check_number("max_false_alarm", self.max_false_alarm, 0, 0.999, above=True)
         if y is not None:
-            samples = [sample for sample, keep in zip(samples, _check_verdicts(y, len(samples)), strict=True) if keep]
+            samples = [sample for sample, keep in zip(samples, check_verdicts(y, len(samples)), strict=True) if keep]
             if not samples:
                 raise ValueError("Every image is marked −1, as faulty. Give sound ones to learn from.")
         numbers = check_random_state(self.random_state).permutation(len(samples))
         self.features_ = (_default_features() if self.features is None else clone(self.features)).fit(samples)
+        self.is_colorful_ = any(is_colorful(Pixels.read(load_sample(sample, lazy=True))) for sample in samples)
         hold_out = HoldOut(len(samples))
 
         by_fold: dict[int, Moments] = {}
         kept = []
-        for moments, cells in self._over_images(partial(study, self.features_, hold_out), samples, numbers):
+        for moments, cells in self._over_images(partial(study, self._surface, hold_out), samples, numbers):
             add_moments(by_fold, moments)
             kept.append(cells)
         self.means_, self.whitenings_ = Gaussians.learn(total(by_fold.values()))
 
-        try_held_out = partial(held_out_distances, self.features_, hold_out, learn_without_each(by_fold))
+        try_held_out = partial(held_out_distances, self._surface, hold_out, learn_without_each(by_fold))
         held_out = list(self._over_images(try_held_out, samples, numbers, kept))
         self.medians_, self.spreads_ = strays = Strays.learn(held_out)
         oddness = [strays.oddness(each) for each in held_out]
         self.threshold_ = hold_out.threshold(oddness, self.max_false_alarm)
         self.sound_scores_ = np.array([each.max() for each in oddness], float) / self.threshold_
         hold_out.warn_if_too_few(self.max_false_alarm)
+        warn_of_suspects(samples, self.sound_scores_)
         self.offset_ = -1.0
 
     def _needs_fit(self) -> bool:
@@ -225,14 +246,19 @@ class SurfaceInspector(OutlierMixin, ImageTransformer):
         return as_batch(samples, with_labels_of(samples, self._over_images(function, samples)))
 
     def _transform_one(self, image: Any, **tiling: Any) -> Any:
-        surface = Surface.of(image, self.features_)
+        surface = self._surface(image)
         heat, distances = self._heat_of_cells(surface, **tiling)
         return to_pixels(warm_the_gaps(heat, distances.depth > 0), distances.whole, surface.tiles.pixels)
 
     def _greatest_heat(self, image: Any, **tiling: Any) -> float:
-        heat, distances = self._heat_of_cells(Surface.of(image, self.features_), **tiling)
+        heat, distances = self._heat_of_cells(self._surface(image), **tiling)
         distances.check_not_empty()
         return float(heat.max())
+
+    def _surface(self, image: Any) -> Surface:
+        surface = Surface.of(image, self.features_)
+        check_colors(surface.tiles.pixels, self.features_, self.is_colorful_)
+        return surface
 
     def _heat_of_cells(self, surface: Surface, **tiling: Any) -> tuple[np.ndarray, Distances]:
         gaussians = Gaussians(self.means_, self.whitenings_)
@@ -242,14 +268,3 @@ class SurfaceInspector(OutlierMixin, ImageTransformer):
 
 def _default_features() -> MultiscaleFeatures:
     return MultiscaleFeatures(radii=(1, 2, 4), directional=True, relative=True)
-
-
-def _check_verdicts(y: Any, n_images: int) -> np.ndarray:
-    """Which images are sound."""
-    marks = list(y) if np.iterable(y) else []
-    if len(marks) != n_images or not all(np.ndim(each) == 0 and each in (1, -1) for each in marks):
-        raise ValueError(
-            f"`y` must mark each of the {n_images} images with 1 if it is sound, and −1 if it is faulty. "
-            "Masks are not used; to learn from sound images alone, leave `y` out."
-        )
-    return np.asarray(marks) == 1

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -70,10 +70,10 @@ def predict_quantile(scores: np.ndarray, share: float) -> float:
 
 
 def study(
-    features: Any, hold_out: HoldOut, image: Any, number: int, **tiling: Any
+    surface_of: Callable[[Any], Surface], hold_out: HoldOut, image: Any, number: int, **tiling: Any
 ) -> tuple[dict[int, Moments], list[Cells | None]]:
     """The moments of an image's cells, by fold; and the cells of each tile, if there is room to keep them."""
-    surface = Surface.of(image, features)
+    surface = surface_of(image)
     folds = hold_out.folds(number, surface.shape)
 
     def study_tile(tile: Box) -> tuple[dict[int, Moments], Cells | None]:
@@ -105,7 +105,7 @@ def learn_without_each(by_fold: Mapping[int, Moments]) -> dict[int, Gaussians]:
 
 
 def held_out_distances(
-    features: Any,
+    surface_of: Callable[[Any], Surface],
     hold_out: HoldOut,
     models: Mapping[int, Gaussians],
     image: Any,
@@ -114,7 +114,7 @@ def held_out_distances(
     **tiling: Any,
 ) -> Distances:
     """The distances of a training image's cells, each under the model that did not learn from it."""
-    surface = Surface.of(image, features)
+    surface = surface_of(image)
     folds, tiles = hold_out.folds(number, surface.shape), list(surface.tiles)
 
     def measure(cells: Cells) -> np.ndarray:

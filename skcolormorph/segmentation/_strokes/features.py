@@ -48,7 +48,8 @@ class MultiscaleFeatures(OrderingUser, ImageTransformer):
         Adds the gradient and top-hats by a line in each direction. They see a grain, and what crosses it, but
         they change when the image is turned.
     relative : bool, default=False
-        Measure contrast as a ratio, which a change of exposure hardly alters.
+        Measure contrast as a ratio, which a change of exposure hardly alters. A band with negative values is
+        left as it is.
 
     Attributes
     ----------

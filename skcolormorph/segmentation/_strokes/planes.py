@@ -14,6 +14,7 @@ from ...color._spaces import LAB
 _MOST_BANDS = 8
 _SAMPLED_PIXELS = 20_000  # From each image.
 _OVERSHOOT = 0.1  # How far resampling can push a picture beyond its range, as a share of white.
+_DARK = 0.07  # As a share of white: just above 12 bits in 16.
 _KNEE = 0.25  # As a share of a band's mean magnitude.
 # L* + 16, a* and b* all grow with the cube root of the light. A little more than 16 keeps the noise in shadows small.
 _LAB_OFFSET = 30
@@ -66,7 +67,9 @@ class BandPlanes:
     def learn(cls, colors: np.ndarray, relative: bool = False) -> Self:
         count, colors = colors.shape[1], colors.astype(np.float64)
         if relative:
-            knees = np.where(colors.any(axis=0), _KNEE * np.abs(colors).mean(axis=0), 1)
+            # Ratios mean nothing in a band of both signs. Its knee is put far above all its values.
+            shares = np.where(np.quantile(colors, 0.01, axis=0) < 0, 1e6, _KNEE)
+            knees = np.where(colors.any(axis=0), shares * np.abs(colors).mean(axis=0), 1)
             return replace(cls.learn(np.arcsinh(colors / knees)), knees=knees)
         mean, scale = colors.mean(axis=0), np.where(np.ptp(colors, axis=0), colors.std(axis=0), 1)
         if count == 1:
@@ -112,7 +115,10 @@ def sample_colors(pixels: Pixels) -> np.ndarray:
 def choose_planes(samples: Sequence[np.ndarray], color_space: str | None, relative: bool) -> LabPlanes | BandPlanes:
     """The planes for images with these samples of colors."""
     widths = {colors.shape[1] for colors in samples}
-    if color_space == "lab" or (color_space == "auto" and all(map(_is_picture, samples))):
+    are_pictures = color_space == "auto" and all(map(_is_picture, samples))
+    if are_pictures and relative and len(widths) == 1:
+        are_pictures = not all(map(_is_near_black, samples))
+    if color_space == "lab" or are_pictures:
         return LabPlanes(("L",) if widths == {1} else ("L", "a", "b"), relative)
     if len(widths) > 1:
         raise ValueError("The training images have different numbers of channels. Convert them to one kind.")
@@ -128,3 +134,8 @@ def _is_picture(colors: np.ndarray) -> bool:
     values, slack = colors / full_scale(colors.dtype), _OVERSHOOT * (colors.dtype.kind == "f")
     in_range = ((values >= -slack) & (values <= 1 + slack)).all()
     return bool(in_range and 2 * np.isin(values[:, 3:], (0, 1)).sum() >= values[:, 3:].size)
+
+
+def _is_near_black(colors: np.ndarray) -> bool:
+    """Whether these are small measurements, or lie around zero. As L*, they would lose their ratios or be clipped."""
+    return bool(colors.size and (colors.max() < _DARK * full_scale(colors.dtype) or np.mean(colors < 0) > 0.1))
