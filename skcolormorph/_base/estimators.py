@@ -92,6 +92,11 @@ class ImageEstimator(BaseEstimator):
         label, lazy = type(self).__name__, self._takes_dask and not is_stacked(samples)
         return map_samples(function, samples, *others, n_jobs=n_jobs, verbose=verbose, label=label, lazy=lazy)
 
+    def _tiling(self) -> dict[str, Any]:
+        """The arguments of `Tiles` that give this estimator's workers and progress bar to the tiles of one image."""
+        n_jobs, verbose = getattr(self, "n_jobs", None), getattr(self, "verbose", False)
+        return {"threads": count_threads(n_jobs), "label": type(self).__name__ if verbose else None}
+
     def _apply(self, function: Callable[[Any], Any], X: Any) -> Any:
         """``function`` of each image of a batch: an array for an array, and a list for anything else."""
         check_is_fitted(self)

@@ -48,10 +48,8 @@ class Tiles:
         lengths = self.pixels.shape
         if self.shape is not None:
             return [_overlapping_spans(*each, self.overlap) for each in zip(lengths, self.shape, strict=True)]
-        squeezed, size = (
-            (*lengths[:-1], math.ceil(lengths[-1] / self.aspect)),
-            (self.size or TILE_PIXELS) // self.aspect,
-        )
+        squeezed = (*lengths[:-1], math.ceil(lengths[-1] / self.aspect))  # In this shape, the tiles are squares.
+        size = (self.size or TILE_PIXELS) // self.aspect
         side = max(lengths) if self.reach is None else max(_default_side(squeezed, size), self.reach, 1)
         return [*(_even_spans(length, side) for length in lengths[:-1]), _even_spans(lengths[-1], side * self.aspect)]
 

@@ -19,6 +19,18 @@ def check_outputs(outputs: Sequence[Path], inputs: Iterable[Path], *, makes_fold
         check_destination(new_folders[-1] if new_folders and makes_folders else path)
 
 
+def check_results(
+    results: Sequence[Path], inputs: Iterable[Path], *, overwrite: bool, saved_model: Path | None = None
+) -> None:
+    """Check a command's results, whose folders it makes, and any model that it saves, whose folder it does not."""
+    outputs = [*results, saved_model] if saved_model else results
+    check_outputs(outputs, inputs, makes_folders=True)
+    if saved_model:
+        check_destination(saved_model)
+    if not overwrite:
+        protect_existing(outputs)
+
+
 def protect_inputs(inputs: Iterable[Path], outputs: Iterable[Path], remedy: str) -> None:
     """Refuse outputs that are inputs, under whatever link or spelling."""
 

@@ -53,7 +53,9 @@ def load_mvtec(folder: str | os.PathLike[str], split: str, *, return_X_y: bool =
         raise ValueError(f"'{loose_images[0]}' is in no kind's folder. Move it into '{_SOUND}', or that of its defect.")
     if kinds and not any(map(_is_sound, kinds)) and split == "train":
         raise ValueError(f"'{root / split}' has no folder '{_SOUND}'. Give that name to the folder of sound images.")
-    rows = [(image, kind, mask) for kind in kinds for image, mask in _with_masks(kind, root / "ground_truth")]
+    truth = root / "ground_truth"
+    masks = _find_masks(truth) if truth.is_dir() and not all(map(_is_sound, kinds)) else None
+    rows = [(image, kind, mask) for kind in kinds for image, mask in _with_masks(kind, truth, masks)]
     if not rows:
         raise ValueError(f"'{root / split}' holds no images. Put the sound ones in '{root / split / _SOUND}'.")
     return as_bunch(
@@ -69,12 +71,16 @@ def _is_sound(kind: Path) -> bool:
     return comparable_name(kind.name) == _SOUND
 
 
-def _with_masks(kind: Path, truth: Path) -> list[tuple[Path, Path | None]]:
+def _find_masks(truth: Path) -> dict[str, Path]:
+    """Each mask, under the `_key` of its image."""
+    return {_key(mask, truth).removesuffix("_mask"): mask for mask in find_images(truth)}
+
+
+def _with_masks(kind: Path, truth: Path, masks: dict[str, Path] | None) -> list[tuple[Path, Path | None]]:
     """The images of one kind, each with its mask."""
     images = find_images(kind)
-    if _is_sound(kind) or not truth.is_dir():
+    if _is_sound(kind) or masks is None:
         return [(image, None) for image in images]
-    masks = {_key(mask, truth).removesuffix("_mask"): mask for mask in find_images(truth)}
     for image in images:
         if _key(image, kind.parent) not in masks:
             expected = truth / image.relative_to(kind.parent).with_name(f"{image.stem}_mask.png")

@@ -6,14 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from .._base import FootprintLike, Pixels, count_threads
-from .._order import (
-    ColorOrder,
-    Ordered,
-    OrderedImage,
-    arrange,
-    frame_of,
-    ordered_of,
-)
+from .._order import ColorOrder, Ordered, OrderedImage, arrange, frame_of, ordered_of
 from ..ordering._argument import order_for, refuse_second_ordering
 from ._evaluation import Evaluation, Formula
 from ._probe import Probe

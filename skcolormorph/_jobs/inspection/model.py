@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from ..._base import Pixels, is_lazy
-from ...io._source import Source
 from ...segmentation import SurfaceInspector
+from ..label_maps.files import open_whole_or_lazily
 from ..progress import call_interruptibly
 from ..runner import run_over_files
 
 
 def open_surface(path: Path) -> Any:
     """A file's one image; as a Dask array if it is large."""
-    source = Source.open_lazily(path) or Source.read(path)
+    source = open_whole_or_lazily(path)
     if source.raster.pages > 1 or len(source.images) > 1 or source.images[0].ndim > 3:
         raise ValueError("It has several pages or planes. Give each as a file of its own.")
     return source.images[0]

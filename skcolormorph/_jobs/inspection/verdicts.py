@@ -11,6 +11,7 @@ from ..._base.pixels import plain_map
 from ...io._imwrite import write_raster
 from ...io._raster.raster import array_raster
 from ...segmentation import SurfaceInspector
+from ..label_maps.files import shows_tile_progress
 from ..label_maps.overlay import overlay_step
 from ..paths import find_inputs, names_an_image, not_a_folder, refuse_clashes
 from ..runner import Run, run_over_files
@@ -52,8 +53,9 @@ def plan_overlays(sources: Sequence[Path], destination: str | None) -> dict[Path
     return dict(overlays)
 
 
-def inspect_files(inspector: SurfaceInspector, overlays: Mapping[Path, Path | None], n_jobs: int, verbose: bool) -> Run:
-    """Judge each file, and write its overlay if it has one. With `verbose`, a bar counts each image's tiles."""
+def inspect_files(inspector: SurfaceInspector, overlays: Mapping[Path, Path | None], n_jobs: int) -> Run:
+    """Judge each file, and write its overlay if it has one."""
+    verbose = shows_tile_progress(overlays)
     inspector.set_params(n_jobs=n_jobs if len(overlays) == 1 else None, verbose=verbose)
     compute = partial(_inspect, inspector, overlays)
     run = run_over_files(list(overlays), compute, _write, label=None if verbose else "Inspecting", n_jobs=n_jobs)

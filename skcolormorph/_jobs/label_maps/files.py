@@ -137,6 +137,6 @@ def label_raster(labels: np.ndarray, source: Source) -> Raster:
     return replace(raster, metadata=metadata)
 
 
-def shows_tile_progress(outputs: Mapping[Path, MapFiles]) -> bool:
+def shows_tile_progress(outputs: Mapping[Path, object]) -> bool:
     """Whether the progress bar counts one image's tiles, rather than the images."""
     return len(outputs) == 1 and sys.stderr.isatty()

@@ -13,7 +13,7 @@ from ..messages import UsageError, suggest
 
 # The front ends have their own controls for these.
 _RESERVED = ("n_jobs", "verbose")
-# A base class, and the two estimators of `skcolormorph segment`.
+# A base class, and the estimators of `skcolormorph segment` and `skcolormorph inspect`.
 _NOT_APPLIED = ("Ordering", "PixelClassifier", "MultiscaleFeatures", "SurfaceInspector")
 _FAMILIES = {
     "color operators": morphology,

@@ -1,6 +1,5 @@
 """``skcolormorph inspect``."""
 
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -49,7 +48,7 @@ def inspect(
       skcolormorph inspect today/ --model canvas.skops --output results/
       skcolormorph inspect part.png --sound good/
     """
-    from ..._jobs.guard import check_outputs, protect_existing
+    from ..._jobs.guard import check_results
     from ..._jobs.inspection import verdicts
     from ..._jobs.inspection.model import learn_from_files
     from ..._jobs.models import load_trained
@@ -64,12 +63,9 @@ def inspect(
     samples = list(dict.fromkeys(expand_folders(sound)))
     overlays = verdicts.plan_overlays(images, output) if images else {}
     table = Path(output, verdicts.TABLE_NAME) if output else None
-    written = [path for path in [*overlays.values(), table, saved_model] if path]
-    check_outputs(written, [*overlays, *samples, *filter(None, [loaded_model])], makes_folders=True)
-    if saved_model:
-        check_outputs([saved_model], [])  # No folder is made for it.
-    if not overwrite:
-        protect_existing(written)
+    results = [path for path in [*overlays.values(), table] if path]
+    inputs = [*overlays, *samples, *filter(None, [loaded_model])]
+    check_results(results, inputs, overwrite=overwrite, saved_model=saved_model)
 
     if loaded_model:
         inspector = load_trained(loaded_model, SurfaceInspector, "--sound")
@@ -85,7 +81,7 @@ def inspect(
     if not overlays:
         return
 
-    run = verdicts.inspect_files(inspector, overlays, jobs, verbose=len(overlays) == 1 and sys.stderr.isatty())
+    run = verdicts.inspect_files(inspector, overlays, jobs)
     rows = verdicts.table_rows(run, list(overlays))
     if run.done:
         if table:

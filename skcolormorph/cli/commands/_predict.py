@@ -58,7 +58,7 @@ def predict(
       skcolormorph predict land.skops scene.tif --map cover.tif
     """
     from ..._jobs.classifiers.prediction import classify_files, load_classifier
-    from ..._jobs.guard import check_outputs, protect_existing
+    from ..._jobs.guard import check_results
     from ..._jobs.label_maps.by_tiles import files_of_maps, map_files
     from ..._jobs.label_maps.files import plan_maps
 
@@ -74,9 +74,7 @@ def predict(
     if tile_shape is None:
         raise click.UsageError("The model does not say how large its training images were. Give their side as --tile.")
     outputs = plan_maps(images, maps)
-    check_outputs(files_of_maps(outputs), [model, *outputs], makes_folders=True)
-    if not overwrite:
-        protect_existing(files_of_maps(outputs))
+    check_results(files_of_maps(outputs), [model, *outputs], overwrite=overwrite)
     run = map_files(classifier, outputs, tile_shape, 0.5 if overlap is None else overlap, jobs)
     rows = [
         [str(path), name, color, label, n_pixels]

@@ -74,7 +74,7 @@ def segment(
       skcolormorph segment slides/ --strokes strokes/ --model nuclei.skops
       skcolormorph segment new/ --model nuclei.skops --output results/ --objects red
     """
-    from ..._jobs.guard import check_outputs, protect_existing
+    from ..._jobs.guard import check_results
     from ..._jobs.label_maps import by_pixels
     from ..._jobs.label_maps.classes import choose_classes, colors_of, find_background
     from ..._jobs.label_maps.files import plan_maps
@@ -104,12 +104,9 @@ def segment(
     outputs = {} if output is None else plan_maps(images, output, without=stroke_files)
     paths = list(outputs or find_inputs(images, without=stroke_files))
     table = by_pixels.objects_table_path(Path(output), outputs) if output is not None and measures else None
-    written = [*by_pixels.files_of_segmentations(outputs, measures), *filter(None, [table, saved_model])]
-    check_outputs(written, [*paths, *stroke_files, *filter(None, [loaded_model])], makes_folders=True)
-    if saved_model:
-        check_outputs([saved_model], [])  # No folder is made for it.
-    if not overwrite:
-        protect_existing(written)
+    results = [*by_pixels.files_of_segmentations(outputs, measures), *filter(None, [table])]
+    inputs = [*paths, *stroke_files, *filter(None, [loaded_model])]
+    check_results(results, inputs, overwrite=overwrite, saved_model=saved_model)
 
     if loaded_model:
         classifier = load_trained(loaded_model, PixelClassifier, "--strokes")

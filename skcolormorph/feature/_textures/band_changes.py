@@ -11,7 +11,7 @@ from scipy import ndimage
 from ...color._encoding import store
 from .bands import Bands
 
-_Step: TypeAlias = tuple[Callable[[np.ndarray, Any], np.ndarray], Any]
+Step: TypeAlias = tuple[Callable[[np.ndarray, Any], np.ndarray], Any]
 
 
 def _zoom(values: np.ndarray, factor: float) -> np.ndarray:
@@ -56,17 +56,17 @@ def _sharpen(values: np.ndarray, sigma: float) -> np.ndarray:
 
 def _add_noise(values: np.ndarray, share: float) -> np.ndarray:
     """The noise's spread is a share of each band's own."""
-    return values + share * values.std(axis=(0, 1)) * _generator(values).standard_normal(values.shape)
+    return values + share * values.std(axis=(0, 1)) * seeded_by(values).standard_normal(values.shape)
 
 
 def altered_bands(image: Any, number: int, signal: Collection[str]) -> np.ndarray:
     """The image under several random changes, which its pixels and the ``number`` seed."""
-    return _apply(lambda values: _draw(_generator(values, number), signal), image)
+    return _apply(lambda values: _draw(seeded_by(values, number), signal), image)
 
 
-def _draw(rng: np.random.Generator, signal: Collection[str]) -> Iterator[_Step]:
+def _draw(rng: np.random.Generator, signal: Collection[str]) -> Iterator[Step]:
     """Each change has a chance, and a signal that it harms."""
-    choices: list[tuple[float, str, _Step]] = [
+    choices: list[tuple[float, str, Step]] = [
         (0.8, "size", (_zoom, 2 ** (rng.choice([-1, 1]) * rng.uniform(0.4, 1.3)))),
         (0.25, "", (_rotate, rng.uniform(10, 80))),
         (0.7, "color", (_relight, np.exp(rng.normal(0, 0.25) + rng.normal(0, 0.15, 3)))),
@@ -76,7 +76,7 @@ def _draw(rng: np.random.Generator, signal: Collection[str]) -> Iterator[_Step]:
     return (step for chance, harmed, step in choices if rng.random() < chance and harmed not in signal)
 
 
-def _apply(steps: Callable[[np.ndarray], Iterable[_Step]], image: Any) -> np.ndarray:
+def _apply(steps: Callable[[np.ndarray], Iterable[Step]], image: Any) -> np.ndarray:
     """The image after the steps that are chosen for it, stored as it was, and masked where pixels are missing."""
     bands = Bands.read(image)
     values, valid = bands.values, bands.valid
@@ -106,5 +106,6 @@ BAND_CHANGES: dict[str, Callable[[Any], np.ndarray]] = {
 """Ordinary changes by name, each a function from an image in memory to an image."""
 
 
-def _generator(values: np.ndarray, number: int = 0) -> np.random.Generator:
+def seeded_by(values: np.ndarray, number: int = 0) -> np.random.Generator:
+    """Random numbers that are the same whenever the pixels and the copy's ``number`` are."""
     return np.random.default_rng([zlib.crc32(values.tobytes()), number])

@@ -5,11 +5,10 @@ Each change below takes 8-bit RGB and an amount.
 """
 
 import io
-import zlib
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -19,10 +18,8 @@ from ..._base import Batch, Pixels, load_sample
 from ..._order import OrderedImage, ordered_of
 from ...color._encoding import SRGB_CHANNELS, full_scale, store, to_counts
 from ...ordering._user import as_ordered
-from .band_changes import altered_bands
+from .band_changes import Step, altered_bands, seeded_by
 from .pictures import read_picture
-
-_Step: TypeAlias = tuple[Callable[[np.ndarray, Any], np.ndarray], Any]
 
 SIGNALS = ("color", "size", "sharpness")
 """What can be the very thing that tells classes apart, and must then be left alone."""
@@ -76,7 +73,7 @@ def _sharpen(rgb: np.ndarray, sigma: float) -> np.ndarray:
 
 
 def _add_noise(rgb: np.ndarray, sigma: float) -> np.ndarray:
-    return _to_bytes(rgb + np.float32(sigma) * _generator(rgb).standard_normal(rgb.shape, np.float32))
+    return _to_bytes(rgb + np.float32(sigma) * seeded_by(rgb).standard_normal(rgb.shape, np.float32))
 
 
 def _compress(rgb: np.ndarray, quality: float) -> np.ndarray:
@@ -108,15 +105,15 @@ class _Copy:
         image = Pixels.read(load_sample(self.sample))
         if self.as_bands or image.n_channels not in SRGB_CHANNELS:
             return altered_bands(image.sample, self.number, self.signal)
-        return _apply(lambda rgb: _draw(_generator(rgb, self.number), self.signal), image.sample)
+        return _apply(lambda rgb: _draw(seeded_by(rgb, self.number), self.signal), image.sample)
 
     def ordered(self) -> OrderedImage:
         return as_ordered(np.asanyarray(self), ordered_of(self.sample).order.source)
 
 
-def _draw(rng: np.random.Generator, signal: Collection[str]) -> Iterator[_Step]:
+def _draw(rng: np.random.Generator, signal: Collection[str]) -> Iterator[Step]:
     """Random changes, in the order in which a photograph undergoes them. Each has a chance, and a signal it harms."""
-    choices: list[tuple[float, str, _Step]] = [
+    choices: list[tuple[float, str, Step]] = [
         (0.8, "size", (_zoom, 2 ** (rng.choice([-1, 1]) * rng.uniform(0.4, 1.3)))),
         (0.25, "", (_rotate, rng.uniform(10, 80))),
         (0.7, "color", (_shift_chroma, np.exp(rng.normal(0, 0.5) + 1j * rng.uniform(-np.pi, np.pi)))),
@@ -172,10 +169,6 @@ CHANGES: dict[str, Callable[[Any], np.ndarray]] = {
     "JPEG": _fixed(_compress, 75),
 }
 """Ordinary changes by name, each a function from a picture in memory to a picture."""
-
-
-def _generator(rgb: np.ndarray, number: int = 0) -> np.random.Generator:
-    return np.random.default_rng([zlib.crc32(rgb.tobytes()), number])
 
 
 def _look_up(rgb: np.ndarray, curves: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from sklearn.metrics import roc_auc_score
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
 
-from ..._base import Batch, ImageTransformer, Pixels, check_batch, check_number, count_threads, load_sample, map_samples
+from ..._base import Batch, ImageTransformer, Pixels, check_batch, check_number, load_sample, map_samples
 from ..._base.batches import as_batch, is_stacked, with_labels_of
 from ..._base.glossary import documented
 from .._strokes.any_features import check_features
@@ -237,8 +237,8 @@ class SurfaceInspector(OutlierMixin, ImageTransformer):
         """``function`` of each image. The workers and the progress bar go to the tiles of a single one."""
         if len(samples) > 1:
             return self._stream(function, samples, *others)
-        tiling = {"threads": count_threads(self.n_jobs), "label": type(self).__name__ if self.verbose else None}
-        return map_samples(partial(function, **tiling), samples, *others, n_jobs=1, lazy=not is_stacked(samples))
+        on_tiles = partial(function, **self._tiling())
+        return map_samples(on_tiles, samples, *others, n_jobs=1, lazy=not is_stacked(samples))
 
     def _apply(self, function: Callable[..., Any], X: Any) -> Any:
         check_is_fitted(self)

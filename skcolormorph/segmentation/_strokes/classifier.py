@@ -19,7 +19,6 @@ from ..._base import (
     Pixels,
     check_batch,
     check_number,
-    count_threads,
     load_sample,
     map_samples,
 )
@@ -265,11 +264,8 @@ class PixelClassifier(ImageEstimator):
         samples, frozen = check_batch(X), copy(self)  # A lazy result must outlast a later fit.
         if len(samples) > 1:
             return self._apply(partial(type(self)._classify_image, frozen, probabilities), samples)
-        # The workers and the progress bar go to the tiles of a single image.
-        tiling = {"threads": count_threads(self.n_jobs), "label": type(self).__name__ if self.verbose else None}
-        [result] = map_samples(
-            partial(type(self)._classify_image, frozen, probabilities, **tiling), samples, n_jobs=1, lazy=True
-        )
+        classify = partial(type(self)._classify_image, frozen, probabilities, **self._tiling())
+        [result] = map_samples(classify, samples, n_jobs=1, lazy=True)
         return as_batch(samples, [result])
 
     def _classify_image(self, probabilities: bool, image: Any, **tiling: Any) -> Any:
